@@ -1,0 +1,66 @@
+import js from "@eslint/js"
+import globals from "globals"
+import tseslint from "typescript-eslint"
+
+/** What DeviceScript rejects, or accepts with another meaning: see docs/devicescript.md. */
+const languageTraps = {
+  "MethodDefinition[kind=/^[gs]et$/], Property[kind=/^[gs]et$/]": "It has no accessors.",
+  "PropertyDefinition[static=true]": "It has no static fields.",
+  PrivateIdentifier: "It has no #private members.",
+  "MemberExpression[object.type='Super']": "It has no super.method().",
+  "ArrowFunctionExpression ThisExpression": "It has no `this` in an arrow function.",
+  DoWhileStatement: "It has no do…while.",
+  ":matches(ForStatement, ForOfStatement, WhileStatement) :function":
+    "It has no closures over loop variables.",
+  "Literal[regex]": "It has no regular expressions.",
+  "BinaryExpression[operator='in'], ForInStatement": "It has no `in`.",
+  TSNonNullExpression: "It has no `x!`.",
+  ":function[params.length>8], CallExpression[arguments.length>8]": "It takes 8 arguments at most.",
+  ":matches(AssignmentExpression > .left, UpdateExpression > .argument)[property.name='length']":
+    "Setting a property of an array or Buffer corrupts its heap.",
+  "CallExpression[callee.object.name='Math'][callee.property.name=/^(min|max)$/][arguments.length!=2]":
+    "Its Math.min and Math.max take exactly two arguments.",
+  "AssignmentExpression[operator!='='] > .right:matches(CallExpression, :has(CallExpression))":
+    "It reads x after the call in `x += f()`; call first.",
+  "BinaryExpression[operator=/^[<>]=?$/] > :matches(Literal[raw=/^[\"']/], TemplateLiteral)":
+    "It compares strings as numbers.",
+  "BinaryExpression[operator='%'] > CallExpression[callee.name='millis']":
+    "Its % is 32-bit, and uptime outgrows that.",
+}
+
+const mayNotImport = (message, ...group) => ({
+  "no-restricted-imports": ["error", { patterns: [{ group, message }] }],
+})
+
+export default tseslint.config(
+  { ignores: ["build", "dist", "**/.devicescript"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ["{src,sim,host,registers,console,scripts}/**/*.{ts,tsx}"],
+    rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
+  },
+  {
+    files: ["src/**/*.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        ...Object.entries(languageTraps).map(([selector, why]) => ({
+          selector,
+          message: `Not in DeviceScript. ${why}`,
+        })),
+      ],
+      ...mayNotImport("The firmware stands alone.", "**/sim/**", "**/host/**"),
+    },
+  },
+  {
+    files: ["sim/chips/**", "sim/set/**"],
+    rules: mayNotImport(
+      "A model is a second reading of the data sheet.",
+      "**/registers/**",
+      "**/src/**",
+      "**/host/**",
+    ),
+  },
+)
