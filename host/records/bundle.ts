@@ -1,0 +1,83 @@
+/** The envelope around the records, and its two copies in the settings store. */
+import { createHash } from "node:crypto"
+import { DATA_CHUNK_BYTES } from "../../registers/protocol.ts"
+import { u16 } from "../../registers/reports.ts"
+
+/** The version of each record, in their order: chassis, alignment, viewer, programmes. */
+const VERSIONS = [1, 1, 1, 1]
+const CHECKSUM_BYTES = 4
+const MAX_CHUNKS = 7
+const SLOTS = ["a", "b"]
+
+/** Every key of the settings store that can hold our data. */
+export const STORE_KEYS: readonly string[] = SLOTS.flatMap(slot =>
+  Array.from({ length: MAX_CHUNKS }, (_, i) => `${slot}${i}`),
+)
+
+export class StoredDataError extends Error {
+  readonly kind: "damaged" | "newer"
+
+  constructor(kind: "damaged" | "newer", why: string) {
+    super(`the stored data is ${kind === "newer" ? "from a newer version" : "damaged"}: ${why}`)
+    this.kind = kind
+  }
+}
+
+/** The first bytes of a SHA-256, which the DeviceScript runtime computes natively. */
+export function checksum(data: Uint8Array, length: number = CHECKSUM_BYTES): Buffer {
+  return createHash("sha256").update(data).digest().subarray(0, length)
+}
+
+export function packBundle(records: Uint8Array[], versions: number[] = VERSIONS): Uint8Array {
+  const body = records.flatMap((record, i) => [i, versions[i], ...u16(record.length), ...record])
+  const checked = Uint8Array.from([...u16(2 + body.length + CHECKSUM_BYTES), ...body])
+  return Uint8Array.from([...checked, ...checksum(checked)])
+}
+
+function isIntact(bundle: Buffer): boolean {
+  if (bundle.length < 2 + CHECKSUM_BYTES || bundle.readUInt16LE(0) !== bundle.length) return false
+  return checksum(bundle.subarray(0, -CHECKSUM_BYTES)).equals(bundle.subarray(-CHECKSUM_BYTES))
+}
+
+/** @throws StoredDataError */
+export function unpackBundle(bytes: Uint8Array): Buffer[] {
+  const bundle = Buffer.from(bytes)
+  if (!isIntact(bundle)) throw new StoredDataError("damaged", "its checksum is wrong")
+  const records: Buffer[] = []
+  for (let at = 2; at < bundle.length - CHECKSUM_BYTES; at += 4 + bundle.readUInt16LE(at + 2)) {
+    const [type, version] = bundle.subarray(at)
+    if (version > (VERSIONS[type] ?? 0))
+      throw new StoredDataError("newer", `record ${type} has version ${version}`)
+    records.push(bundle.subarray(at + 4, at + 4 + bundle.readUInt16LE(at + 2)))
+  }
+  if (records.length !== VERSIONS.length)
+    throw new StoredDataError("damaged", "a record is missing")
+  return records
+}
+
+/** The settings of a controller that has just been provisioned with this bundle. */
+export function bundleToSettings(bundle: Uint8Array): Map<string, Uint8Array> {
+  const settings = new Map<string, Uint8Array>()
+  SLOTS.forEach((slot, generation) => {
+    for (let i = 0; i * DATA_CHUNK_BYTES < bundle.length; i++) {
+      const chunk = bundle.subarray(i * DATA_CHUNK_BYTES, (i + 1) * DATA_CHUNK_BYTES)
+      settings.set(`${slot}${i}`, Uint8Array.from([generation, ...chunk]))
+    }
+  })
+  return settings
+}
+
+/** The newest intact copy in a controller's settings, chosen as the firmware chooses it. */
+export function bundleFromSettings(settings: Map<string, Uint8Array>): Uint8Array | undefined {
+  const [a, b] = SLOTS.map(slot => {
+    const head = settings.get(`${slot}0`)
+    if (!head || head.length < 3) return undefined
+    const count = Math.ceil((head[1] | (head[2] << 8)) / DATA_CHUNK_BYTES)
+    const chunks = Array.from({ length: count }, (_, i) => settings.get(`${slot}${i}`))
+    if (!chunks.every(chunk => chunk?.[0] === head[0])) return undefined
+    const bundle = Buffer.concat(chunks.map(chunk => chunk!.subarray(1)))
+    return isIntact(bundle) ? { generation: head[0], bundle } : undefined
+  })
+  if (!a || !b) return (a ?? b)?.bundle
+  return ((a.generation - b.generation) & 0xff) < 0x80 ? a.bundle : b.bundle
+}

@@ -1,0 +1,128 @@
+/**
+ * The numbers of the service protocol (`services/sandcastle.md`), shared by the firmware's
+ * generated tables, the host and the simulator. A name's number is its position in its list,
+ * so new names go last.
+ */
+import { PRESET_GROUPS } from "./field.ts"
+
+export const SERVICE_CLASS = 0x1c5a9d33
+export const PROTOCOL_VERSION = 1
+
+/** Service command numbers start here. */
+export const FIRST_COMMAND = 0x80
+export const COMMANDS = [
+  "status",
+  "power",
+  "get",
+  "set",
+  "choose",
+  "key",
+  "faults",
+  "clear_faults",
+  "save",
+  "discard",
+  "read_data",
+  "stage_data",
+  "commit_data",
+  "read_eeprom",
+  "adopt_eeprom",
+  "service_mode",
+  "tune",
+  "search",
+  "store_programme",
+] as const
+export type CommandName = (typeof COMMANDS)[number]
+
+export const RESULTS = [
+  "ok",
+  "malformed",
+  "unconfigured",
+  "absent",
+  "out-of-range",
+  "read-only",
+  "latched",
+  "needs-standby",
+  "needs-on",
+  "bad-data",
+  "newer-data",
+  "failed",
+] as const
+export type ResultName = (typeof RESULTS)[number]
+
+export const STATES = [
+  "unconfigured",
+  "standby",
+  "starting",
+  "warming",
+  "on",
+  "stopping",
+  "protection",
+] as const
+export type State = (typeof STATES)[number]
+
+/** Why the set was last switched on or off. */
+export const REASONS = ["mains-on", "request", "key", "no-signal", "restart", "fault"] as const
+export type Reason = (typeof REASONS)[number]
+
+/** What `choose` selects: the catalogue's presets, then what the firmware itself keeps. */
+export const CHOICES = [...PRESET_GROUPS, "format", "field-rate", "programme"] as const
+export type Choice = (typeof CHOICES)[number]
+
+/** The options of `field-rate`. A TDA915x cannot tell the rate, so there `auto` means 50. */
+export const RATE_OPTIONS = ["auto", "50", "60"] as const
+
+export const KEYS = ["power", "source", "menu", "up", "down"] as const
+export type Key = (typeof KEYS)[number]
+
+export const MENU_ITEMS = [
+  "closed",
+  "brightness",
+  "contrast",
+  "saturation",
+  "format",
+  "search",
+  "store",
+] as const
+
+/** Bits of `service_mode`, from bit 0. */
+export const SERVICE_MODES = ["blanking", "aligning", "vg2"] as const
+export type ServiceMode = (typeof SERVICE_MODES)[number]
+
+/** A service mode ends this long after the last request. */
+export const LINK_TIMEOUT_MS = 3000
+
+export const SEARCH_MODES = ["stop", "next", "all"] as const
+
+export const EEPROM_STATES = ["none", "ours", "foreign", "newer", "failed"] as const
+
+/** Which way to turn the screen-grid control (TDA933xH note 16). */
+export const VG2_ADVICE = ["unknown", "correct", "lower", "higher"] as const
+
+/** Bits of the status report's flags, from bit 0. */
+export const STATUS_FLAGS = [
+  "unsaved",
+  "locked",
+  "sixty",
+  "blanked",
+  "searching",
+  "storage-damaged",
+  "storage-newer",
+  "eeprom-copy-differs",
+] as const
+
+/** Stands for a choice that the chassis lacks, or whose bits match none of its options. */
+export const NO_OPTION = 0xff
+
+export const PROGRAMME_COUNT = 60
+
+/** Frequencies travel as picture carrier × 16, in the tuner's 62.5 kHz steps. */
+export const STEPS_PER_MHZ = 16
+export const LOWEST_MHZ = 45
+export const HIGHEST_MHZ = 865
+
+/** Set in a tuning word for positive modulation. */
+export const POSITIVE_MODULATION = 0x8000
+
+/** The most data in one `read_data` or `stage_data` packet, and in one `read_eeprom`. */
+export const DATA_CHUNK_BYTES = 224
+export const EEPROM_CHUNK_BYTES = 48
