@@ -1,0 +1,121 @@
+import { hex } from "./sheet.ts"
+import type { Report } from "./violation.ts"
+
+const SIZES = { "24c02": 256, "24c04": 512, "24c08": 1024, "24c16": 2048 }
+const BLOCK_BYTES = 256
+const WRITE_CYCLE_MS = 5
+
+export interface EepromDescription {
+  type: keyof typeof SIZES
+  /** 7-bit, of the first block. */
+  address: number
+  /** Copied. Bytes past its end are erased (FF). */
+  contents?: Uint8Array
+}
+
+/** One byte of a write cycle. */
+interface Cell {
+  index: number
+  before: number
+  after: number
+}
+
+/** A 24C02 to 24C16 serial EEPROM. */
+export class Eeprom {
+  readonly bytes: Uint8Array
+  /** How often each byte has been written. */
+  readonly wear: Uint32Array
+  bytesWritten = 0
+
+  private readonly address: number
+  private readonly pageBytes: number
+  private readonly report: Report
+  private pointer = 0
+  private cycle: Cell[] = []
+  private cycleEndsAt = -Infinity
+  private cut: { atByte: number; onCut: (t: number) => void } | undefined
+
+  constructor({ type, address, contents }: EepromDescription, report: Report) {
+    const size = SIZES[type]
+    const blocks = size / BLOCK_BYTES
+    if (address % blocks !== 0) {
+      throw new Error(`a ${type} cannot sit at 0x${hex(address)}; use a multiple of ${blocks}`)
+    }
+    if (contents && contents.length > size) {
+      throw new Error(`the EEPROM contents have ${contents.length} bytes; a ${type} holds ${size}`)
+    }
+    this.address = address
+    this.pageBytes = type === "24c02" ? 8 : 16
+    this.report = report
+    this.bytes = new Uint8Array(size).fill(0xff)
+    this.bytes.set(contents ?? [])
+    this.wear = new Uint32Array(size)
+  }
+
+  /** Each block has its own bus address, and none answers during a write cycle. */
+  acknowledges(t: number, address: number): boolean {
+    const offset = (address - this.address) * BLOCK_BYTES
+    return offset >= 0 && offset < this.bytes.length && t >= this.cycleEndsAt
+  }
+
+  /** An acknowledged transfer that ends at `t`. Only a stop condition starts a write cycle. */
+  exchange(t: number, address: number, write: Uint8Array, readLength: number): Uint8Array {
+    if (write.length > 0) this.pointer = (address - this.address) * BLOCK_BYTES + write[0]
+    if (write.length > 1 && readLength === 0) this.program(t, write.subarray(1))
+    const read = new Uint8Array(readLength)
+    for (let i = 0; i < readLength; i++) {
+      read[i] = this.bytes[this.pointer]
+      this.pointer = (this.pointer + 1) % this.bytes.length
+    }
+    return read
+  }
+
+  /** Loses power at the `n`th byte written from now, 1 being the next. */
+  cutPowerAtByte(n: number, onCut: (t: number) => void): void {
+    this.cut = { atByte: this.bytesWritten + n, onCut }
+  }
+
+  /** A write cycle is taken to program its bytes one after another. */
+  powerOff(t: number): void {
+    const done = 1 - (this.cycleEndsAt - t) / WRITE_CYCLE_MS
+    if (done < 1) this.tear(Math.max(0, Math.floor(done * this.cycle.length)))
+    this.pointer = 0
+  }
+
+  private program(t: number, data: Uint8Array): void {
+    const offset = this.pointer % this.pageBytes
+    const page = this.pointer - offset
+    if (offset + data.length > this.pageBytes) {
+      const text = `${data.length} bytes at 0x${hex(this.pointer)} wrap round`
+      this.report({ t, rule: "eeprom-page", text: `${text} a page of ${this.pageBytes}` })
+    }
+    this.cycle = Array.from(data, (after, i) => {
+      const index = page + ((offset + i) % this.pageBytes)
+      const before = this.bytes[index]
+      this.bytes[index] = after
+      this.wear[index]++
+      return { index, before, after }
+    })
+    this.pointer = page + ((offset + data.length) % this.pageBytes)
+    this.cycleEndsAt = t + WRITE_CYCLE_MS
+    this.bytesWritten += data.length
+
+    const { cut } = this
+    if (!cut || cut.atByte > this.bytesWritten) return
+    this.cut = undefined
+    this.tear(data.length - 1 - (this.bytesWritten - cut.atByte))
+    cut.onCut(t)
+  }
+
+  /** Leaves one byte of the cycle neither old nor new, and those after it unwritten. */
+  private tear(position: number): void {
+    for (const { index, before } of this.cycle.slice(position + 1).reverse()) {
+      this.bytes[index] = before
+      this.wear[index]--
+      this.bytesWritten--
+    }
+    const { index, before, after } = this.cycle[position]
+    this.bytes[index] = (after ^ 0x5a) === before ? after ^ 0xa5 : after ^ 0x5a
+    this.cycleEndsAt = -Infinity
+  }
+}

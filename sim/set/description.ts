@@ -1,0 +1,19 @@
+import type { EepromDescription } from "../chips/eeprom.ts"
+import type { ChipName, Wiring } from "../chips/sheet.ts"
+import type { TunerDescription } from "../chips/tuner.ts"
+import type { Station } from "./aerial.ts"
+
+/** What a simulated set is built of. */
+export interface SetDescription extends Wiring {
+  chip: ChipName
+  /** The 8 V rail comes from the line stage, which the TDA933x's pin 22 must start. */
+  lowPowerStartup?: boolean
+  eeprom?: EepromDescription
+  tuner?: TunerDescription
+  /** The 7-bit addresses of chips that acknowledge and do nothing else. */
+  companions?: number[]
+  /** What the aerial offers a tuner; `defaultStations()` unless given. */
+  stations?: Station[]
+  /** From the start of line drive until a cold tube emits. */
+  warmUpMs?: number
+}

@@ -1,0 +1,39 @@
+import { createChip } from "../chips/families.ts"
+import type { Surroundings } from "../chips/surroundings.ts"
+import type { SetDescription } from "./description.ts"
+
+/** The faults that stay until they are switched off. */
+export const FAULTS = [
+  "xray",
+  "vertical",
+  "flyback",
+  "black-current",
+  "nack",
+  "bus-stuck",
+  "reference",
+  "wrong-chip",
+  "crystal-echo",
+  "clock",
+  "tuner",
+  "eeprom",
+] as const
+
+export type Fault = (typeof FAULTS)[number]
+
+/** A cold, sound set with a 50 Hz signal on its sockets and nothing in its IF. */
+export function calmSurroundings(): Surroundings & { faults: Set<Fault> } {
+  return {
+    faults: new Set(),
+    signal: { rate: 50 },
+    warmAt: Infinity,
+    vg2Volts: 0,
+    reception: () => undefined,
+  }
+}
+
+/** Whether a set of this kind reacts to the fault. Any other fault may be injected, unseen. */
+export function faultApplies(description: SetDescription, fault: Fault | "flashover"): boolean {
+  if (fault === "nack" || fault === "bus-stuck") return true
+  if (fault === "tuner" || fault === "eeprom") return description[fault] !== undefined
+  return createChip(description.chip, description, calmSurroundings()).notices.includes(fault)
+}

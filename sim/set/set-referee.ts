@@ -1,0 +1,59 @@
+import type { Chip } from "../chips/chip.ts"
+import type { Report } from "../chips/violation.ts"
+
+/** After this many failed tries in a row a controller may take the chip for unreachable. */
+const TRIES = 2
+
+/** The rules that need more than the bytes on the bus: the supply, the tube and the bus clock. */
+export class SetReferee {
+  private readonly chip: Chip
+  private readonly report: Report
+  private failedTries = 0
+  /** The pins are the boot code's until the new program has used the bus. */
+  private restarting = false
+  private coldAndUnblanked = false
+  private tooFast = false
+
+  constructor(chip: Chip, report: Report) {
+    this.chip = chip
+    this.report = report
+  }
+
+  /** The controller tried the chip, or found the bus held. */
+  noteAttempt(reached: boolean): void {
+    this.failedTries = reached ? 0 : this.failedTries + 1
+    this.restarting = false
+  }
+
+  controllerRestarted(): void {
+    this.restarting = true
+  }
+
+  /** Rule S5, for a chip that would answer at this moment. */
+  judgeSupplyOff(t: number): void {
+    const { phase } = this.chip
+    if (phase === "off" || this.restarting || this.failedTries >= TRIES) return
+    const when = phase === "stopping" ? "before the slow stop had ended" : "with line drive on"
+    this.report({ t, rule: "S5", text: `the supply was removed ${when}` })
+  }
+
+  /** Rule S7, on the chips that have RBL. */
+  judgeBlanking(t: number, warmAt: number): void {
+    const wrong = t < warmAt && this.chip.driving && this.chip.registers.get("RBL") === 0
+    if (wrong && !this.coldAndUnblanked) {
+      const early = `${Math.ceil(warmAt - t)} ms before the tube is warm`
+      this.report({ t, rule: "S7", text: `RBL is 0 with line drive on, ${early}` })
+    }
+    this.coldAndUnblanked = wrong
+  }
+
+  judgeBusSpeed(t: number, bitMs: number): void {
+    const { part, maxBusKHz } = this.chip.sheet
+    const kHz = Math.round(1 / bitMs)
+    if (kHz > maxBusKHz && !this.tooFast) {
+      const text = `the bus runs at ${kHz} kHz; the ${part} takes at most ${maxBusKHz} kHz`
+      this.report({ t, rule: "bus-speed", text })
+    }
+    this.tooFast = kHz > maxBusKHz
+  }
+}

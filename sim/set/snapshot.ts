@@ -1,0 +1,35 @@
+import type { DrivePhase } from "../chips/chip.ts"
+import type { ChipName } from "../chips/sheet.ts"
+import type { Signal } from "../chips/surroundings.ts"
+import type { Drive, PinLabel } from "../harness.ts"
+import type { Fault } from "./faults.ts"
+
+/** The set at one moment, as plain data that survives JSON. */
+export interface SetSnapshot {
+  t: number
+  chip: ChipName
+  mains: boolean
+  railVolts: number
+  /** By subaddress; null where undefined or not written since the chip's reset. */
+  registers: (number | null)[]
+  /** The known registers: DACs by setting name, control bits by upper-case mnemonic. */
+  settings: Record<string, number>
+  /** What a status read would return, by mnemonic; empty while the chip has no supply. */
+  status: Record<string, number>
+  drive: boolean
+  phase: DrivePhase
+  /** Whether the chip blanks the picture, as told to or by itself. */
+  blanked: boolean
+  /** Whether a viewer sees a picture. */
+  picture: boolean
+  /** The tube's, from 0 to 1. It emits from 0.9. */
+  warmth: number
+  /** Hz. */
+  fieldRate: number
+  signal: Signal
+  /** Null without a tuner, or while it cannot lock. */
+  tunedMHz: number | null
+  faults: Fault[]
+  /** What the controller does to each pin that it has touched. */
+  pins: Partial<Record<PinLabel, Drive>>
+}
