@@ -1,0 +1,56 @@
+import { readFileSync } from "node:fs"
+import { join } from "node:path"
+import { packageRoot } from "../assets.ts"
+import type { PinLabel } from "../harness.ts"
+
+export const BOARD_NAMES = ["pico", "esp32", "esp32c3"] as const
+export type BoardName = (typeof BOARD_NAMES)[number]
+
+/** The part of a file in `boards/` that the simulator reads. */
+export interface BoardFile {
+  archId: string
+  i2c: { kHz: number }
+  pins: Partial<Record<PinLabel, number>>
+  /** Boot levels. */
+  sPin: Partial<Record<PinLabel, 0 | 1>>
+}
+
+/** `devs` takes a board's name from its file, and refuses one that it has already, like `pico`. */
+export function boardFilePath(board: BoardName): string {
+  return join(packageRoot, "boards", `sandcastle_${board}.board.json`)
+}
+
+export function readBoardFile(board: BoardName): BoardFile {
+  return JSON.parse(readFileSync(boardFilePath(board), "utf8"))
+}
+
+/** Where the boards' runtimes differ. docs/devicescript.md says where each figure comes from. */
+export interface BoardTiming {
+  /** Period of the main loop. A due fiber does not shorten it; a frame does. */
+  tickMs: number
+  /** How long a transfer waits for a held bus. */
+  i2cTimeoutMs: number
+  /** From a failed assertion in the runtime to the reset, with outputs held. */
+  panicMs: number
+  /** One byte on the serial link. */
+  byteMs: number
+  /** Whether the host must wait when the runtime has no room for a frame; if not, it is lost. */
+  flowControl: boolean
+}
+
+/** Full-speed USB, at one 64-byte packet in each 125 µs. */
+const USB_BYTE_MS = 0.125 / 64
+/** Ten bits at 1,500,000 baud. */
+const UART_BYTE_MS = 10 / 1500
+
+export const BOARD_TIMING: Record<BoardName, BoardTiming> = {
+  pico: {
+    tickMs: 1,
+    i2cTimeoutMs: Infinity,
+    panicMs: 8400,
+    byteMs: USB_BYTE_MS,
+    flowControl: true,
+  },
+  esp32: { tickMs: 10, i2cTimeoutMs: 20, panicMs: 0, byteMs: UART_BYTE_MS, flowControl: false },
+  esp32c3: { tickMs: 10, i2cTimeoutMs: 20, panicMs: 0, byteMs: USB_BYTE_MS, flowControl: false },
+}

@@ -1,0 +1,218 @@
+import { createHash } from "node:crypto"
+import { STORE_GEOMETRY } from "../../host/image/store.ts"
+import type { Harness } from "../harness.ts"
+import type { TraceEvent, TraceSink } from "../trace.ts"
+import { BOARD_TIMING, readBoardFile, type BoardName } from "./boards.ts"
+import { Flash, type PowerCut } from "./flash.ts"
+import { frameDefect } from "./frame.ts"
+import * as heap from "./heap.ts"
+import { I2cMaster } from "./i2c.ts"
+import { Link } from "./link.ts"
+import { Pins } from "./pins.ts"
+import { Runtime, type Board } from "./runtime.ts"
+import { Timeline } from "./timeline.ts"
+import { compiledBoard } from "./wasm.ts"
+
+/** From reset to the runtime's start, which then waits 1.15 s: 1.2 s in all, as in the emulator. */
+const BOOT_MS = 30
+
+export interface McuOptions {
+  board: BoardName
+  harness: Harness
+  trace: TraceSink
+  /** The runtime's store, as `buildStore` makes it. It is copied. Erased if left out. */
+  flash?: Uint8Array
+  /** Decides the device id and the random bytes. */
+  seed?: number
+  /** Called before the pins change because the runtime resets or a program starts. */
+  onRestart?: (t: number) => void
+}
+
+/** Totals since the controller was made. */
+export interface McuCounters {
+  /** Computing, without waits for the bus or the flash. */
+  cpuMs: number
+  wireMs: number
+  collections: number
+  flashOperations: number
+}
+
+/**
+ * A controller board running the DeviceScript runtime on simulated time. It starts unpowered, at
+ * time 0. Nothing happens outside `runUntil`, and the same calls always give the same run.
+ */
+export class Mcu {
+  private readonly board: Board
+  private readonly timeline: Timeline
+  private runtime?: Runtime
+  private isPowered = false
+  private limit = 0
+  private readonly beforeReset = { cpuMs: 0, collections: 0 }
+  private readonly logListeners = new Set<(text: string) => void>()
+
+  constructor({ board, harness, trace, flash, seed = 0, onRestart }: McuOptions) {
+    const file = readBoardFile(board)
+    const timing = BOARD_TIMING[board]
+    const timeline = (this.timeline = new Timeline(harness))
+    const bus = { bitMs: 1 / file.i2c.kHz, timeoutMs: timing.i2cTimeoutMs }
+    this.board = {
+      timing,
+      timeline,
+      config: compiledBoard(board),
+      deviceId: createHash("sha256").update(`${board} ${seed}`).digest("hex").slice(0, 16),
+      i2c: new I2cMaster(bus, timeline, harness, trace),
+      pins: new Pins(file, timeline, harness, trace),
+      flash: new Flash(STORE_GEOMETRY[board], flash, timeline, trace, () => this.powerOff()),
+      link: new Link(timing, timeline),
+      starting: () => {
+        onRestart?.(this.now)
+        this.board.pins.applyBootLevels()
+      },
+      reset: () => {
+        onRestart?.(this.now)
+        this.reset()
+      },
+      trace: event => {
+        trace(event)
+        if (event.type === "log") for (const listener of this.logListeners) listener(event.text)
+      },
+    }
+  }
+
+  /** Simulated milliseconds. */
+  get now(): number {
+    return this.timeline.now
+  }
+
+  get powered(): boolean {
+    return this.isPowered
+  }
+
+  /** The runtime's Jacdac device id in hex. A program's own services appear under another. */
+  get deviceId(): string {
+    return this.board.deviceId
+  }
+
+  /** The store as it is now; not a copy. */
+  get flash(): Uint8Array {
+    return this.board.flash.bytes
+  }
+
+  get counters(): McuCounters {
+    return {
+      cpuMs: this.beforeReset.cpuMs + (this.runtime?.cpu.busyMs ?? 0),
+      wireMs: this.board.i2c.wireMs,
+      collections: this.beforeReset.collections + (this.runtime?.collections ?? 0),
+      flashOperations: this.board.flash.operations,
+    }
+  }
+
+  /**
+   * Runs the controller and the set until `t`, or until `done` says so between two passes of the
+   * main loop. It stops at `t` wherever the program is, except that an I²C transfer is indivisible:
+   * if one is on the wire, `now` is its end.
+   */
+  runUntil(t: number, done?: () => boolean): void {
+    const { timeline } = this
+    this.limit = t
+    while (!done?.()) {
+      const { runtime } = this
+      const step = runtime?.nextStep ?? Infinity
+      const action = timeline.nextAction
+      timeline.advance(Math.min(step, action, t))
+      if (Math.min(step, action) > t) return
+      if (step < action && runtime === this.runtime) runtime?.step()
+    }
+  }
+
+  /** The sink to give the set: it keeps the set's events behind the transfer that caused them. */
+  traceInOrder(event: TraceEvent): void {
+    this.board.i2c.traceInOrder(event)
+  }
+
+  powerOn(): void {
+    if (!this.isPowered) this.reset()
+  }
+
+  /** Pins let go, RAM is lost, and a flash operation under way is torn. */
+  powerOff(): void {
+    const { cpuMs, collections } = this.counters
+    Object.assign(this.beforeReset, { cpuMs, collections })
+    this.isPowered = false
+    this.runtime = undefined
+    this.timeline.cancelAll()
+    this.board.flash.interrupt()
+    this.board.link.clear()
+    this.board.pins.release()
+  }
+
+  /** Stops the program with its outputs held, and starts it again 51 ms later. */
+  restartProgram(): void {
+    this.runtime?.restartProgram()
+  }
+
+  /** Sends a Jacdac frame from the host. It is lost unless the runtime is up. */
+  sendFrame(frame: Uint8Array): void {
+    const defect = frameDefect(frame)
+    if (defect) throw new RangeError(`cannot send ${Buffer.from(frame).toString("hex")}: ${defect}`)
+    if (this.runtime) this.board.link.fromHost(frame)
+  }
+
+  /** Calls `listener` as each frame reaches the host. Returns a function that ends this. */
+  onFrame(listener: (frame: Uint8Array) => void): () => void {
+    this.board.link.listeners.add(listener)
+    return () => this.board.link.listeners.delete(listener)
+  }
+
+  /** Calls `listener` with each line that the runtime or the program logs. */
+  onLog(listener: (text: string) => void): void {
+    this.logListeners.add(listener)
+  }
+
+  /** Plans a `powerOff` for a coming flash operation. */
+  cutPowerAtFlash(cut: PowerCut): void {
+    this.board.flash.plan(cut)
+  }
+
+  /** Moves the program's `millis()` forward by whole milliseconds. `now` stays as it is. */
+  addUptime(ms: number): void {
+    this.running().addUptime(ms)
+  }
+
+  /** Call it from the trace sink, on an "i2c" event, to collect soon after that transfer. */
+  collectAtNextAllocation(): void {
+    heap.collectAtNextAllocation(this.running().cpu)
+  }
+
+  /** The same, but the collection follows the transfer even if the program allocates nothing. */
+  collectAfterTransfer(): void {
+    this.board.i2c.afterTransfer = () => heap.collect(this.running().cpu)
+  }
+
+  /** What a collection would leave of the program's 64 KiB heap. Asking does not change the run. */
+  liveHeapBytes(): number {
+    const runtime = this.running()
+    const { collections } = runtime
+    const bytes = heap.liveBytes(runtime.cpu)
+    runtime.collections = collections
+    return bytes
+  }
+
+  private running(): Runtime {
+    if (!this.runtime) throw new Error(`the runtime is not running at ${this.now} ms`)
+    return this.runtime
+  }
+
+  private reset(): void {
+    this.powerOff()
+    this.isPowered = true
+    this.timeline.schedule(this.now + BOOT_MS, () => {
+      const runtime: Runtime = new Runtime(this.board, t => {
+        if (t > this.limit) return false
+        if (runtime === this.runtime) this.timeline.advance(t)
+        return runtime === this.runtime // power may have gone on the way
+      })
+      this.runtime = runtime
+    })
+  }
+}

@@ -1,0 +1,127 @@
+/** A controller running `exercises.devs.ts`, wired to a set that is only as real as a test needs. */
+import { createHash } from "node:crypto"
+import * as fs from "node:fs"
+import { tmpdir } from "node:os"
+import { join } from "node:path"
+import { buildStore, STORE_GEOMETRY } from "../../host/image/store.ts"
+import { devs } from "../../scripts/devs.ts"
+import { packageRoot } from "../../sim/assets.ts"
+import { Mcu } from "../../sim/mcu/mcu.ts"
+
+export const COMMANDS = 0x10
+export const MARKS = 0x11
+export const CHIP = 0x46
+
+/** Compiles in a folder of its own, as `devs` writes beside the source, and keeps the result. */
+function compile(name) {
+  const source = fs.readFileSync(join(import.meta.dirname, name))
+  const hash = createHash("sha256").update(source).digest("hex").slice(0, 16)
+  const cached = join(packageRoot, "build", `exercises-${hash}.devs`)
+  if (!fs.existsSync(cached)) {
+    const folder = fs.mkdtempSync(join(tmpdir(), "sandcastle-exercises-"))
+    fs.mkdirSync(join(folder, "src"))
+    fs.writeFileSync(join(folder, "src/main.ts"), source)
+    fs.writeFileSync(join(folder, "devsconfig.json"), "{}")
+    devs(["build"], folder)
+    // Test files run in parallel: none may see half a file.
+    fs.copyFileSync(join(folder, ".devicescript/bin/bytecode.devs"), `${cached}.${process.pid}`)
+    fs.renameSync(`${cached}.${process.pid}`, cached)
+    fs.rmSync(folder, { recursive: true })
+  }
+  return new Uint8Array(fs.readFileSync(cached))
+}
+
+export const program = compile("exercises.devs.ts")
+
+export class Bench {
+  events = []
+  /** Every call to the harness, as its time. */
+  calls = []
+  drives = {}
+  senses = {}
+  held = false
+  command = undefined
+  onEvent = undefined
+
+  constructor({ board = "pico", settings = new Map(), flash = undefined, seed = 0 } = {}) {
+    flash ??= buildStore({ geometry: STORE_GEOMETRY[board], program, settings })
+    const trace = event => {
+      this.events.push(event)
+      this.onEvent?.(event)
+    }
+    this.mcu = new Mcu({ board, harness: this, trace, flash, seed })
+    this.mcu.powerOn()
+  }
+
+  advance(t) {
+    this.calls.push(t)
+  }
+
+  transfer({ start, bitMs, address, write, readLength }) {
+    this.calls.push(start)
+    if (this.held) return "held"
+    const ack = [COMMANDS, MARKS, CHIP].includes(address)
+    const read = new Uint8Array(ack ? readLength : 0).fill(address === CHIP ? 0xa5 : 0)
+    if (address === COMMANDS && this.command) read.set(this.command)
+    if (address === COMMANDS) this.command = undefined
+    const addressBytes = write.length > 0 && readLength > 0 ? 2 : 1
+    const end = start + bitMs * (2 + 9 * (ack ? addressBytes + write.length + readLength : 1))
+    this.calls.push(end)
+    return { ack, read, end }
+  }
+
+  drivePin(t, label, drive) {
+    this.calls.push(t)
+    this.drives[label] = drive
+  }
+
+  sensePin(t, label) {
+    this.calls.push(t)
+    return this.senses[label] ?? "float"
+  }
+
+  /** Runs until the program has started. */
+  started() {
+    this.mcu.runUntil(this.mcu.now + 1300)
+    return this
+  }
+
+  /** Asks for an exercise, and forgets the events so far. */
+  request(name, n = 0) {
+    this.command = [name.length, n, ...Buffer.from(name)]
+    this.events = []
+    return this
+  }
+
+  /** Runs an exercise to its end. */
+  run(name, n = 0) {
+    this.request(name, n).mcu.runUntil(this.mcu.now + 5000, () => this.logs.includes("done"))
+    if (!this.logs.includes("done"))
+      throw new Error(`"${name}" did not finish: ${JSON.stringify(this.of("crash"))}`)
+    return this
+  }
+
+  wait(ms) {
+    this.mcu.runUntil(this.mcu.now + ms)
+    return this
+  }
+
+  of(type) {
+    return this.events.filter(event => event.type === type)
+  }
+
+  /** What the program printed. */
+  get logs() {
+    return this.of("log").flatMap(({ text }) => (text.startsWith("> ") ? [text.slice(2)] : []))
+  }
+
+  transfersTo(address) {
+    return this.of("i2c").filter(event => event.address === address)
+  }
+
+  /** The time from each mark to the next. */
+  get gaps() {
+    const marks = this.transfersTo(MARKS)
+    return marks.slice(1).map((mark, index) => mark.t - marks[index].end)
+  }
+}
