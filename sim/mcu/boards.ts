@@ -6,10 +6,10 @@ import type { PinLabel } from "../harness.ts"
 export const BOARD_NAMES = ["pico", "esp32", "esp32c3"] as const
 export type BoardName = (typeof BOARD_NAMES)[number]
 
-/** The part of a file in `boards/` that the simulator reads. */
+/** The part of a file in `boards/` that the simulator and the wiring diagrams read. */
 export interface BoardFile {
   archId: string
-  i2c: { kHz: number }
+  i2c: { pinSDA: number; pinSCL: number; kHz: number }
   pins: Partial<Record<PinLabel, number>>
   /** Boot levels. */
   sPin: Partial<Record<PinLabel, 0 | 1>>
