@@ -1,0 +1,62 @@
+/** Builds the simulated set that a chassis file describes, with a controller in it. */
+import { CRYSTALS } from "../../registers/tda83xx.ts"
+import type { ChipName, Wiring } from "../../sim/chips/sheet.ts"
+import type { SetDescription } from "../../sim/set/description.ts"
+import { Simulation, type SimulationOptions } from "../../sim/simulation.ts"
+import { bundleToSettings } from "../records/bundle.ts"
+import type { Configuration } from "../records/configuration.ts"
+import { encodeConfiguration } from "../records/records.ts"
+
+function wiringOf({ chip, lineRate, clock, wiring }: Configuration): Wiring {
+  switch (chip.family) {
+    case "tda933x":
+      return { lineRate }
+    case "tda83xx":
+      return { crystals: CRYSTALS[2 * wiring.XA + wiring.XB] }
+    case "tda915x":
+      return {
+        lineRate,
+        clockMHz: clock?.mhz,
+        prescaler: clock?.prescaler,
+        ehtSense: wiring.BLDS ? "bleeder" : "aquadag",
+        flybackLevel: wiring.FBL ? "low" : "high",
+      }
+  }
+}
+
+/** A set that is built just as its configuration says. */
+export function describeSet(configuration: Configuration): SetDescription {
+  const { chip, lowPowerStartup, eeprom, tuner, companions } = configuration
+  return {
+    chip: chip.name as ChipName,
+    ...wiringOf(configuration),
+    lowPowerStartup,
+    eeprom,
+    tuner: tuner && {
+      address: tuner.address,
+      ifMHz: tuner.ifMHz,
+      bands: tuner.bandBytes.map((byte, i) => ({ byte, belowMHz: tuner.bandEdgesMHz.at(i) })),
+    },
+    companions: [...new Set(companions.map(write => write.address))],
+  }
+}
+
+export interface SimulatedOptions extends Omit<SimulationOptions, "set"> {
+  /** Leaves the controller unprovisioned. */
+  blank?: boolean
+  /** Where the set differs from its configuration. */
+  set?: Partial<SetDescription>
+}
+
+/** The controller is provisioned for the set, unless `blank`, `settings` or `flash` says otherwise. */
+export function simulate(
+  configuration: Configuration,
+  { blank, set, settings, ...options }: SimulatedOptions = {},
+): Simulation {
+  return new Simulation({
+    ...options,
+    set: { ...describeSet(configuration), ...set },
+    settings:
+      settings ?? (blank ? new Map() : bundleToSettings(encodeConfiguration(configuration))),
+  })
+}

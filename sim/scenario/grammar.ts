@@ -1,0 +1,225 @@
+/** The words of each step, checked against the set that the scenario will run on. */
+import { fieldId, findBit, findChip, findField } from "../../registers/catalogue.ts"
+import { FAULTS as LOGGED_FAULTS, faultsNamed } from "../../registers/faults.ts"
+import type { Chip } from "../../registers/field.ts"
+import * as protocol from "../../registers/protocol.ts"
+import type { Choice, CommandName } from "../../registers/protocol.ts"
+import { encodeTuning, optionsOf, u16 } from "../../registers/reports.ts"
+import type { Signal } from "../chips/surroundings.ts"
+import type { SetDescription } from "../set/description.ts"
+import { faultApplies, FAULTS } from "../set/faults.ts"
+import type { Action, Expectation, Setting } from "./step.ts"
+import { StepError, unknown, type Words } from "./words.ts"
+
+/** Outlasts the firmware's debouncing, and ends before a key repeats. */
+const PRESS_MS = 100
+const MAX_HOLD_MS = 60_000
+
+const STANDARDS = ["pal", "secam", "ntsc", "ntsc-4.4", "pal-m", "pal-n"] as const
+const SIGNAL_FLAGS = {
+  progressive: "progressive",
+  "s-video": "sVideo",
+  rgb: "rgb",
+  osd: "osd",
+  vga: "vga",
+} as const
+const PINS = { supply: "SUPPLY", lpsu: "LPSU", led: "LED", degauss: "DEGAUSS" } as const
+
+/** The steps that are not named after a choice. */
+// prettier-ignore
+const VERBS = [
+  "power", "set", "save", "discard", "clear", "tune", "search", "store", "service", "link", "key",
+  "signal", "fault", "lose", "vg2", "mains", "restart", "expect", "end",
+] as const
+
+// prettier-ignore
+const SUBJECTS = [
+  "state", "reason", "fault", "refused", "register", "pin", "picture", "drive", "settled",
+] as const
+
+const keysOf = <Table extends object>(table: Table): (keyof Table & string)[] =>
+  Object.keys(table) as (keyof Table & string)[]
+
+const request = (command: CommandName, ...args: number[]): Action => ({
+  do: "request",
+  request: [command, args],
+})
+
+/** The request that writes a whole field. */
+export function setRequest({ field }: Setting, value: number): [CommandName, number[]] {
+  return ["set", [fieldId(field), ...u16(value)]]
+}
+
+/** Reads the step in `words`, which has lost its time. @throws StepError */
+export function readAction(words: Words, set: SetDescription): Action {
+  const chip = findChip(set.chip)!
+  const choice = words.accept(...protocol.CHOICES)
+  if (choice) return readChoose(words, chip, choice)
+  const verb = words.accept(...VERBS)
+  switch (verb) {
+    case undefined:
+      throw unknown("step", words.take("a step"), [...VERBS, ...protocol.CHOICES])
+    case "power":
+      return request("power", +(words.oneOf("power state", ["on", "standby", "off"]) === "on"))
+    case "set": {
+      const choice = words.accept(...protocol.CHOICES)
+      return choice ? readChoose(words, chip, choice) : { do: "set", ...readSetting(words, chip) }
+    }
+    case "save":
+    case "discard":
+      return request(verb)
+    case "clear":
+      words.oneOf("thing to clear", ["faults"])
+      return request("clear_faults")
+    case "tune":
+      return request("tune", ...readTuning(words))
+    case "search": {
+      const mode = protocol.SEARCH_MODES.indexOf(words.oneOf("search", protocol.SEARCH_MODES))
+      return request("search", mode, words.accept("positive") ? 1 : 0)
+    }
+    case "store": {
+      const programme = words.integer("the programme", 1, protocol.PROGRAMME_COUNT)
+      const tuning = words.accept("none") ? u16(0) : readTuning(words)
+      return request("store_programme", programme - 1, ...tuning)
+    }
+    case "service":
+      return { do: "service", modes: readServiceModes(words) }
+    case "key":
+      return { do: "key", key: words.oneOf("key", protocol.KEYS), holdMs: readHold(words) }
+    case "signal":
+      return { do: "signal", signal: readSignal(words) }
+    case "fault":
+      return readFault(words, set, chip)
+    case "lose":
+      words.oneOf("thing to lose", ["transfer"])
+      return { do: "lose-transfer", nth: words.empty ? 1 : words.integer("the transfer", 1, 1e6) }
+    case "vg2":
+      return { do: "vg2", volts: words.number("the Vg2 error in volts", -5, 5) }
+    case "mains":
+    case "link":
+      return { do: verb, on: words.onOff() }
+    case "restart":
+    case "end":
+      return { do: verb }
+    case "expect":
+      return { do: "expect", expectation: readExpectation(words, chip) }
+  }
+}
+
+function readOption(words: Words, chip: Chip, choice: Choice): string {
+  if (choice === "programme") return String(words.integer(choice, 1, protocol.PROGRAMME_COUNT))
+  const options = optionsOf(chip, choice)
+  if (options.length === 0) throw new StepError(`the ${chip.part} has no choice of ${choice}`)
+  return words.oneOf(choice, options)
+}
+
+function readChoose(words: Words, chip: Chip, choice: Choice): Action {
+  const option = optionsOf(chip, choice).indexOf(readOption(words, chip, choice))
+  return request("choose", protocol.CHOICES.indexOf(choice), option)
+}
+
+/** `others` are the words that could have stood in the setting's place. */
+function readSetting(
+  words: Words,
+  chip: Chip,
+  others: readonly string[] = [],
+): { setting: Setting; value: number } {
+  const name = words.take("a setting's name")
+  const field = findField(chip, name)
+  const setting: Setting | undefined = field ? { field } : findBit(chip, name)
+  if (!setting) {
+    const known = [...chip.fields.map(field => field.name), ...protocol.CHOICES, ...others]
+    throw unknown(`${chip.part} setting`, name, known)
+  }
+  const { min, max } = field ?? { min: 0, max: 1 }
+  return { setting, value: words.integer(name, min, max, `the ${chip.part} takes`) }
+}
+
+function readTuning(words: Words): number[] {
+  const mhz = words.number("the frequency in MHz", protocol.LOWEST_MHZ, protocol.HIGHEST_MHZ)
+  words.accept("MHz")
+  return u16(encodeTuning({ mhz, positive: !!words.accept("positive") }))
+}
+
+function readServiceModes(words: Words): number {
+  let modes = 0
+  do {
+    const mode = words.oneOf("service mode", [...protocol.SERVICE_MODES, "off"])
+    if (mode !== "off") modes |= 1 << protocol.SERVICE_MODES.indexOf(mode)
+  } while (modes && !words.empty)
+  return modes
+}
+
+function readHold(words: Words): number {
+  if (!words.accept("hold")) return PRESS_MS
+  const { ms } = words.time()
+  if (ms > 0 && ms <= MAX_HOLD_MS) return ms
+  throw new StepError(`the key is held for ${ms} ms; use more than 0 and at most ${MAX_HOLD_MS} ms`)
+}
+
+function readSignal(words: Words): Signal {
+  const rate = words.oneOf("signal", ["50", "60", "none"])
+  if (rate === "none") return { rate }
+  const signal: Signal = { rate: rate === "50" ? 50 : 60 }
+  words.accept("Hz")
+  while (!words.empty) {
+    const known = [...STANDARDS, "monochrome" as const, ...keysOf(SIGNAL_FLAGS)]
+    const option = words.oneOf("signal option", known)
+    const standard = option === "monochrome" ? "none" : STANDARDS.find(name => name === option)
+    if (standard) signal.standard = standard
+    else signal[SIGNAL_FLAGS[option as keyof typeof SIGNAL_FLAGS]] = true
+  }
+  return signal
+}
+
+function readFault(words: Words, set: SetDescription, chip: Chip): Action {
+  const fault = words.oneOf("fault", [...FAULTS, "dip", "flashover", "bus-glitch"])
+  if (fault === "dip") return { do: fault }
+  if (fault === "bus-glitch")
+    return { do: fault, clocks: words.empty ? 9 : words.integer("the number of clocks", 1, 1000) }
+  if (!faultApplies(set, fault)) {
+    const possible = [...FAULTS, "flashover" as const].filter(other => faultApplies(set, other))
+    throw new StepError(
+      `this ${chip.part} chassis cannot have the fault ${fault}; ` +
+        `it can have: ${possible.join(", ")}, dip, bus-glitch`,
+    )
+  }
+  return fault === "flashover" ? { do: fault } : { do: "fault", fault, on: words.onOff() }
+}
+
+function readExpectation(words: Words, chip: Chip): Expectation {
+  const choice = words.accept(...protocol.CHOICES)
+  if (choice) return { of: "choice", choice, option: readOption(words, chip, choice) }
+  const of = words.accept(...SUBJECTS)
+  switch (of) {
+    case undefined:
+      return { of: "setting", ...readSetting(words, chip, SUBJECTS) }
+    case "state":
+      return { of, state: words.oneOf(of, protocol.STATES) }
+    case "reason":
+      return { of, reason: words.oneOf(of, protocol.REASONS) }
+    case "fault": {
+      const names = LOGGED_FAULTS.flatMap(fault => [fault.name, ...fault.aliases])
+      return { of, faults: faultsNamed(words.oneOf(of, [...names, "none"])) }
+    }
+    case "refused": {
+      const results = [...protocol.RESULTS.slice(1), "no-reply" as const]
+      return { of, result: words.empty ? undefined : words.oneOf("refusal", results) }
+    }
+    case "register": {
+      const subaddress = words.integer("the subaddress", 0, 0xff)
+      if (!chip.subaddresses.includes(subaddress))
+        throw new StepError(`the ${chip.part} has no register 0x${subaddress.toString(16)}`)
+      return { of, subaddress, value: words.integer("the register", 0, 0xff) }
+    }
+    case "pin": {
+      const label = PINS[words.oneOf(of, keysOf(PINS))]
+      return { of, label, level: words.integer("the level", 0, 1) }
+    }
+    case "settled":
+      return { of }
+    case "picture":
+    case "drive":
+      return { of, on: words.onOff() }
+  }
+}

@@ -1,0 +1,56 @@
+/** What a line of a scenario file asks for, once it has been read and checked. */
+import type { FaultInfo } from "../../registers/faults.ts"
+import type { Field } from "../../registers/field.ts"
+import type { Choice, Reason, State } from "../../registers/protocol.ts"
+import type { Signal } from "../chips/surroundings.ts"
+import type { PinLabel } from "../harness.ts"
+import type { Reply, Request } from "../service-client.ts"
+import type { Fault } from "../set/faults.ts"
+import type { KeyName } from "../set/keypad.ts"
+
+/** A field, or with `bit` one bit of it. */
+export interface Setting {
+  field: Field
+  bit?: number
+}
+
+/** Something done over the service link. */
+export type LinkAction =
+  | { do: "request"; request: Request }
+  | { do: "set"; setting: Setting; value: number }
+  | { do: "service"; modes: number }
+
+/** Something done to the set itself. */
+export type BenchAction =
+  | { do: "key"; key: KeyName; holdMs: number }
+  | { do: "signal"; signal: Signal }
+  | { do: "fault"; fault: Fault; on: boolean }
+  | { do: "dip" | "flashover" | "restart" | "end" }
+  | { do: "bus-glitch"; clocks: number }
+  | { do: "lose-transfer"; nth: number }
+  | { do: "vg2"; volts: number }
+  | { do: "mains" | "link"; on: boolean }
+
+export type Expectation =
+  | { of: "state"; state: State }
+  | { of: "reason"; reason: Reason }
+  /** Any of `faults`; with none, no fault at all. */
+  | { of: "fault"; faults: FaultInfo[] }
+  | { of: "refused"; result?: Reply["result"] }
+  | { of: "setting"; setting: Setting; value: number }
+  | { of: "choice"; choice: Choice; option: string }
+  | { of: "register"; subaddress: number; value: number }
+  | { of: "pin"; label: PinLabel; level: number }
+  | { of: "settled" }
+  | { of: "picture" | "drive"; on: boolean }
+
+export type Action = LinkAction | BenchAction | { do: "expect"; expectation: Expectation }
+
+export interface Step {
+  /** Simulated milliseconds. */
+  t: number
+  line: number
+  /** As written, without its time and comment. */
+  text: string
+  action: Action
+}
