@@ -1,0 +1,146 @@
+/** Follows a chip through a recording and keeps what it held while there was a picture. */
+import { fieldsOf } from "../../../registers/catalogue.ts"
+import type { Chip, FieldRate, Format, Values } from "../../../registers/field.ts"
+import { Shadow } from "../shadow.ts"
+import type { Transfer } from "../transfer.ts"
+import { Held, SETTLED_MS, settledMs } from "./held.ts"
+
+/**
+ * How sure it is that there was a picture, the surest first. `presumed` is a stretch whose drive
+ * or blanking bits were set before the recording began; `dark` is one with the contrast at 0.
+ */
+const LIGHTS = ["lit", "dark", "presumed"] as const
+export type Light = (typeof LIGHTS)[number]
+
+/** A picture of one kind, and what the registers held during it. */
+export interface Scene {
+  light: Light
+  /** False while the chip said that it had no signal, when its field rate means little. */
+  locked: boolean
+  /** Undefined where the chip does not say, or was not asked. */
+  rate: FieldRate | undefined
+  format: Format
+  held: Held
+  /** When it was last on the screen. */
+  lastMs: number
+}
+
+export interface Picture {
+  light: Light
+  locked: boolean
+  /** Over all the scenes together. */
+  held: Held
+  /** Those that lasted, the most recent last. */
+  scenes: Scene[]
+}
+
+/** `v-zoom` is nominal at 25. These lie well on the way to 16:9 (0) and to zoom (58). */
+const SQUEEZED_ZOOM = 8
+const EXPANDED_ZOOM = 42
+/** Fewer than a whole 60 Hz picture has. */
+const EXPANDED_LINES = 230
+
+/** The picture format that the geometry amounts to. */
+export function formatOf(values: Values): Format {
+  const zoom = values["v-zoom"]
+  if (values.EXP || zoom >= EXPANDED_ZOOM) return "zoom"
+  if (values.MS && values["v-lines"] <= EXPANDED_LINES) return "zoom"
+  return values.CL || values.CPR || zoom <= SQUEEZED_ZOOM ? "16:9" : "normal"
+}
+
+export class PictureWatch {
+  /** When line drive first ran, and when there first was a picture. */
+  driveAt: number | undefined
+  pictureAt: number | undefined
+
+  // A reset is not allowed to wipe the shadow: some controllers load first and read POR after.
+  private readonly shadow: Shadow
+  /** The bits that must hold these values for a picture. */
+  private readonly gates: { name: string; open: number }[]
+  private readonly scenes = new Map<string, Scene>()
+  private readonly totals = new Map<string, Held>()
+  private values: Values = {}
+  private answering = false
+  private showing: { scene: Scene; total: Held; since: number } | undefined
+
+  constructor(chip: Chip) {
+    this.shadow = new Shadow(chip)
+    this.gates = fieldsOf(chip, "drive", "service").map(field => ({
+      name: field.name,
+      open: field.class === "drive" ? 1 : 0,
+    }))
+  }
+
+  add(transfer: Transfer): void {
+    const { shadow } = this
+    if (transfer.address !== shadow.chip.address || transfer.garbled) return
+    const written = shadow.write(transfer)
+    const read = shadow.read(transfer)
+    if (!written && !read && transfer.ack === this.answering) return
+    this.credit(transfer.end)
+    this.answering = transfer.ack
+    if (written) {
+      this.values = {}
+      for (const field of shadow.chip.fields) {
+        const value = shadow.value(field)
+        if (value !== undefined) this.values[field.name] = value
+      }
+    }
+    this.look(transfer.end)
+  }
+
+  /** Undefined if there never was a picture. */
+  finish(endMs: number): Picture | undefined {
+    this.credit(endMs)
+    if (this.showing) this.showing.scene.held.standing = this.showing.total.standing = true
+    // While a controller loads one register at a time, the blanking bit is unknown for a moment.
+    const credible = [...this.scenes.values()].filter(
+      ({ light, held }) => light !== "presumed" || held.standing || held.totalMs >= SETTLED_MS,
+    )
+    const light = LIGHTS.find(light => credible.some(scene => scene.light === light))
+    let scenes = credible.filter(scene => scene.light === light)
+    const enough = settledMs(Math.max(...scenes.map(scene => scene.held.totalMs)))
+    scenes = scenes.filter(scene => scene.held.totalMs >= enough)
+    const locked = scenes.some(scene => scene.locked)
+    scenes = scenes.filter(scene => scene.locked === locked).sort((a, b) => a.lastMs - b.lastMs)
+    const held = this.totals.get(`${light} ${locked}`)
+    return light && held && { light, locked, held, scenes }
+  }
+
+  /** Gives the time since the last change to the values that stood through it. */
+  private credit(t: number): void {
+    if (!this.showing) return
+    const { scene, total, since } = this.showing
+    for (const held of [scene.held, total]) held.hold(this.values, Math.max(t - since, 0))
+    scene.lastMs = t
+  }
+
+  private look(t: number): void {
+    const { shadow, values, gates } = this
+    if (gates.every(({ name, open }) => !open || values[name] === open)) this.driveAt ??= t
+    this.showing = undefined
+    if (!this.answering || gates.some(({ name, open }) => (values[name] ?? open) !== open)) return
+
+    let light: Light = values.contrast === 0 ? "dark" : "lit"
+    if (gates.some(({ name }) => values[name] === undefined)) light = "presumed"
+    if (light === "lit") this.pictureAt ??= t
+    const locked = shadow.flag("SL") !== 0
+    const FSI = shadow.flag("FSI")
+    const rate = FSI === undefined ? undefined : FSI ? 60 : 50
+    const format = formatOf(values)
+
+    const key = `${light} ${locked} ${rate} ${format}`
+    const scene = this.scenes.get(key) ?? {
+      light,
+      locked,
+      rate,
+      format,
+      held: new Held(),
+      lastMs: t,
+    }
+    const total = this.totals.get(`${light} ${locked}`) ?? new Held()
+    this.scenes.set(key, scene)
+    this.totals.set(`${light} ${locked}`, total)
+    this.showing = { scene, total, since: t }
+  }
+}

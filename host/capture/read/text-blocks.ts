@@ -1,0 +1,43 @@
+/** Streams a text file in blocks of whole lines, however it was saved. */
+import { createReadStream } from "node:fs"
+import { MAX_LINE_CHARACTERS } from "./limits.ts"
+import { RecordingError } from "./recording-error.ts"
+
+export interface TextBlock {
+  /** Without their endings. */
+  lines: string[]
+  /** The number of the first, from 1. */
+  firstLine: number
+  /** The file stops in the middle of this block's only line, which may have lost its end. */
+  unfinished: boolean
+}
+
+/** By the byte-order mark, or else by where the zero of an ASCII character falls. */
+export function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le"
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be"
+  return "utf-8"
+}
+
+export async function* textBlocks(path: string): AsyncGenerator<TextBlock> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined
+  let rest = ""
+  let firstLine = 1
+  let afterCr = false
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    decoder ??= new TextDecoder(encodingOf(chunk))
+    const text = decoder.decode(chunk, { stream: true })
+    // A CR LF can straddle two chunks.
+    const lines = text.slice(afterCr && text[0] === "\n" ? 1 : 0).split(/\r\n?|\n/)
+    afterCr = text.endsWith("\r")
+    lines[0] = rest + lines[0]
+    if (lines[0].length > MAX_LINE_CHARACTERS) {
+      const problem = `the line is over the limit of ${MAX_LINE_CHARACTERS} characters`
+      throw new RecordingError(path, problem, firstLine)
+    }
+    rest = lines.pop() ?? ""
+    yield { lines, firstLine, unfinished: false }
+    firstLine += lines.length
+  }
+  if (rest.trim()) yield { lines: [rest], firstLine, unfinished: true }
+}

@@ -1,0 +1,189 @@
+/** A recording in the data sheet's words, with what changes nothing folded away. */
+import type { Chip, StatusField } from "../../registers/field.ts"
+import { Shadow, usedBits } from "./shadow.ts"
+import { acceptedBytes, answeredBytes, type Transfer } from "./transfer.ts"
+import { counted, hex, hexBytes, hexRanges, seconds } from "./wording.ts"
+
+/** `from` is null the first time that a field is seen, and again after a reset. */
+export interface Change {
+  name: string
+  from: number | null
+  to: number
+}
+
+/** `t` is in milliseconds. */
+export type Entry = { t: number } & (
+  | { type: "write" | "status"; changes: Change[] }
+  | { type: "unchanged"; end: number; writes: number; reads: number }
+  | { type: "no-answer"; end: number; transfers: number }
+  | { type: "remark"; text: string }
+  | ({ type: "i2c"; write: string; read: string } & Omit<Transfer, "write" | "read">)
+)
+
+type Fold = Extract<Entry, { type: "unchanged" | "no-answer" }>
+
+const RESET_FLAGS = ["POR", "PON"]
+
+/** A transfer as it is, in the shape of a trace's event. */
+export function rawEntry({ t, ...transfer }: Transfer): Entry {
+  const [write, read] = [transfer.write, transfer.read].map(b => Buffer.from(b).toString("hex"))
+  return { t, type: "i2c", ...transfer, write, read }
+}
+
+/** Follows one chip through a recording. */
+export class Timeline {
+  private readonly shadow: Shadow
+  private readonly emit: (entry: Entry) => void
+  /** What was last shown of each control field and status field. */
+  private readonly shown = { write: new Map<string, number>(), status: new Map<string, number>() }
+  /** The last value written to each subaddress that no field accounts for. */
+  private readonly unnamed = new Map<number, number>()
+  private readonly spareBits: number[]
+  private fold: Fold | undefined
+
+  constructor(chip: Chip, emit: (entry: Entry) => void) {
+    this.shadow = new Shadow(chip)
+    this.emit = emit
+    this.spareBits = Array.from({ length: 256 }, (_, at) => 0xff & ~usedBits(chip, at))
+  }
+
+  add(transfer: Transfer): void {
+    const { t, end, refusedAt } = transfer
+    if (transfer.address !== this.shadow.chip.address) return
+    if (transfer.garbled) return this.show({ t, type: "remark", text: "broken off inside a byte" })
+    if (!transfer.ack) {
+      this.folded({ t, type: "no-answer", end, transfers: 0 }).transfers++
+      return
+    }
+    const entries = [...this.written(transfer), ...this.answered(transfer)]
+    if (refusedAt !== undefined) {
+      const text = `byte ${refusedAt + 1} of ${hexBytes(transfer.write)} was not acknowledged`
+      entries.push({ t, type: "remark", text })
+    }
+    for (const entry of entries) this.show(entry)
+    if (entries.length > 0) return
+    const fold = this.folded({ t, type: "unchanged", end, writes: 0, reads: 0 })
+    if (transfer.read.length > 0) fold.reads++
+    else fold.writes++
+  }
+
+  /** The recording has ended. */
+  finish(): void {
+    if (this.fold) this.emit(this.fold)
+    this.fold = undefined
+  }
+
+  private show(entry: Entry): void {
+    this.finish()
+    this.emit(entry)
+  }
+
+  /** The open fold of this kind, extended to the transfer's end; or else the one given. */
+  private folded<Kind extends Fold>(fresh: Kind): Kind {
+    if (this.fold?.type !== fresh.type) this.finish()
+    this.fold ??= fresh
+    this.fold.end = fresh.end
+    return this.fold as Kind
+  }
+
+  private changes(kind: "write" | "status", values: [string, number | undefined][]): Change[] {
+    return values.flatMap(([name, to]) => {
+      const from = this.shown[kind].get(name) ?? null
+      if (to === undefined || to === from) return []
+      this.shown[kind].set(name, to)
+      return [{ name, from, to }]
+    })
+  }
+
+  private *written(transfer: Transfer): Iterable<Entry> {
+    const { shadow } = this
+    const { t } = transfer
+    if (shadow.write(transfer)) {
+      const changes = this.changes(
+        "write",
+        shadow.chip.fields.map(f => [f.name, shadow.value(f)]),
+      )
+      if (changes.length > 0) yield { t, type: "write", changes }
+    }
+    const [first, ...bytes] = acceptedBytes(transfer)
+    const missing: number[] = []
+    for (const [i, byte] of bytes.slice(0, this.spareBits.length - first).entries()) {
+      const at = first + i
+      const exists = shadow.chip.subaddresses.includes(at)
+      const spare = byte & this.spareBits[at]
+      if (spare === (this.unnamed.get(at) ?? (exists ? 0 : undefined))) continue
+      this.unnamed.set(at, spare)
+      if (exists)
+        yield { t, type: "remark", text: `the spare bits of ${hex(at)} are ${hex(spare)}` }
+      else missing.push(at)
+    }
+    if (missing.length > 0) {
+      yield { t, type: "remark", text: `a write to ${hexRanges(missing)}, which the chip lacks` }
+    }
+  }
+
+  private *answered(transfer: Transfer): Iterable<Entry> {
+    const { shadow } = this
+    if (answeredBytes(transfer).length === 0) return
+    const changed = shadow.read(transfer)
+    if (RESET_FLAGS.some(name => shadow.flag(name) === 1)) {
+      shadow.forget()
+      this.shown.write.clear()
+    }
+    if (!changed) return
+    const changes = this.changes(
+      "status",
+      shadow.chip.status.map(f => [f.name, shadow.flag(f.name)]),
+    )
+    if (changes.length > 0) yield { t: transfer.t, type: "status", changes }
+  }
+}
+
+function describeWrite({ name, from, to }: Change): string {
+  return from === null ? `${name} ${to}` : `${name} ${from} → ${to}`
+}
+
+/** A flag goes by its name alone when it rises, and is not mentioned until it has. */
+function describeStatus({ name, from, to }: Change, field?: StatusField): string[] {
+  const meaning = (value: number): string => field?.meanings?.[value] ?? String(value)
+  if (field?.meanings)
+    return [`${name} ${from === null ? "" : `${meaning(from)} → `}${meaning(to)}`]
+  if (to !== 0) return [name]
+  return from === null ? [] : [`${name} cleared`]
+}
+
+function describe(entry: Entry, chip?: Chip): string {
+  switch (entry.type) {
+    case "write":
+      return entry.changes.map(describeWrite).join(", ")
+    case "status": {
+      const field = (name: string): StatusField | undefined =>
+        chip?.status.find(f => f.name === name)
+      const words = entry.changes.flatMap(change => describeStatus(change, field(change.name)))
+      return words.join(", ") || "no flag set"
+    }
+    case "unchanged":
+      return `${counted(entry.writes, "write")} and ${counted(entry.reads, "read")} to ${seconds(entry.end)}`
+    case "no-answer":
+      return `${counted(entry.transfers, "transfer")} to ${seconds(entry.end)}`
+    case "remark":
+      return entry.text
+    case "i2c":
+      return [
+        `0x${hex(entry.address)}`,
+        entry.write && `write ${hexBytes([...Buffer.from(entry.write, "hex")])}`,
+        entry.read && `read ${hexBytes([...Buffer.from(entry.read, "hex")])}`,
+        !entry.ack && "(not acknowledged)",
+        entry.refusedAt !== undefined && `(byte ${entry.refusedAt + 1} not acknowledged)`,
+        entry.garbled && "(broken off inside a byte)",
+        entry.cut && "(cut short)",
+      ]
+        .filter(Boolean)
+        .join(" ")
+  }
+}
+
+/** One line of the printed timeline. */
+export function formatEntry(entry: Entry, chip?: Chip): string {
+  return `${seconds(entry.t).padStart(11)}  ${entry.type.padEnd(9)}  ${describe(entry, chip)}`
+}
