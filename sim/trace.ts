@@ -20,7 +20,10 @@ export type TraceSink = (event: TraceEvent) => void
 /** The event of one type. */
 export type EventOf<Type extends TraceEvent["type"]> = Extract<TraceEvent, { type: Type }>
 
-export type Failure = EventOf<"violation" | "crash" | "expect" | "fault">
+export type Failure =
+  | EventOf<"violation" | "crash">
+  | (EventOf<"expect"> & { ok: false })
+  | (EventOf<"fault"> & { name: "firmware" })
 
 /** Whether the event makes a run fail. The fault `firmware` is an exception that was caught. */
 export function isFailure(event: TraceEvent): event is Failure {
