@@ -7,30 +7,15 @@ import * as fs from "node:fs"
 import { join } from "node:path"
 import { packageRoot } from "../sim/assets.ts"
 import { BOARD_NAMES, boardFilePath, readBoardFile, type BoardName } from "../sim/mcu/boards.ts"
+import { runIfStale } from "./build/cache.ts"
 import { cliBundle, devs } from "./devs.ts"
 import { patchVm } from "./prepare-vm/patch.ts"
 
 /** The VM in @devicescript/cli 2.16.4. The patches and `sim/mcu/layout.ts` hold for no other. */
 const STOCK_VM_SHA256 = "a56742b09dd4bfe278815676ac94231ed4f8995cee6260818f5d758d8ab6ee1d"
 
-/** Files and folders that the output depends on. */
-const INPUTS = ["boards", "scripts/prepare-vm.ts", "scripts/prepare-vm", "sim/mcu/layout.ts"]
-
-const output = join(packageRoot, "build", "vm")
-const stampFile = join(output, "inputs.sha256")
-
-function filesUnder(path: string): string[] {
-  if (!fs.statSync(path).isDirectory()) return [path]
-  const names = fs.readdirSync(path).sort()
-  return names.flatMap(name => filesUnder(join(path, name)))
-}
-
-function hashInputs(): string {
-  const hash = createHash("sha256")
-  for (const file of INPUTS.flatMap(input => filesUnder(join(packageRoot, input))))
-    hash.update(fs.readFileSync(file))
-  return hash.digest("hex")
-}
+const OUTPUT = join("build", "vm")
+const FILES = ["vm.wasm", "NOTICE.txt", ...BOARD_NAMES.map(board => `${board}.dcfg`)]
 
 function extractStockVm(): Uint8Array {
   const bundle = fs.readFileSync(cliBundle, "latin1")
@@ -52,23 +37,27 @@ function compileBoard(board: BoardName, workFolder: string): void {
 }
 
 /** Each file appears whole, since a simulator may be starting meanwhile. */
-function prepare(workFolder: string): void {
-  patchVm(extractStockVm(), join(workFolder, "vm.wasm"), workFolder)
-  for (const board of BOARD_NAMES) compileBoard(board, workFolder)
-  fs.copyFileSync(join(packageRoot, "scripts/prepare-vm/NOTICE.txt"), join(output, "NOTICE.txt"))
-  for (const name of ["vm.wasm", ...BOARD_NAMES.map(board => `${board}.dcfg`)])
-    fs.renameSync(join(workFolder, name), join(output, name))
-}
-
-const stamp = hashInputs()
-if (!fs.existsSync(stampFile) || fs.readFileSync(stampFile, "utf8") !== stamp) {
+function prepare(): void {
   console.error("Preparing the DeviceScript VM for the simulator")
+  const output = join(packageRoot, OUTPUT)
   fs.mkdirSync(output, { recursive: true })
   const workFolder = fs.mkdtempSync(join(output, "work-"))
   try {
-    prepare(workFolder)
-    fs.writeFileSync(stampFile, stamp)
+    patchVm(extractStockVm(), join(workFolder, "vm.wasm"), workFolder)
+    fs.copyFileSync(
+      join(packageRoot, "scripts/prepare-vm/NOTICE.txt"),
+      join(workFolder, "NOTICE.txt"),
+    )
+    for (const board of BOARD_NAMES) compileBoard(board, workFolder)
+    for (const name of FILES) fs.renameSync(join(workFolder, name), join(output, name))
   } finally {
     fs.rmSync(workFolder, { recursive: true })
   }
 }
+
+await runIfStale({
+  name: "vm",
+  inputs: ["boards", "scripts/prepare-vm.ts", "scripts/prepare-vm", "sim/mcu/layout.ts"],
+  outputs: FILES.map(name => join(OUTPUT, name)),
+  run: prepare,
+})

@@ -30,6 +30,8 @@ export interface BoardTiming {
   tickMs: number
   /** How long a transfer waits for a held bus. */
   i2cTimeoutMs: number
+  /** A pass of the main loop that lasts this long resets the board. */
+  watchdogMs: number
   /** From a failed assertion in the runtime to the reset, with outputs held. */
   panicMs: number
   /** One byte on the serial link. */
@@ -43,14 +45,17 @@ const USB_BYTE_MS = 0.125 / 64
 /** Ten bits at 1,500,000 baud. */
 const UART_BYTE_MS = 10 / 1500
 
+const ESP32 = { tickMs: 10, i2cTimeoutMs: 1000, watchdogMs: 5000, panicMs: 0, flowControl: false }
+
 export const BOARD_TIMING: Record<BoardName, BoardTiming> = {
   pico: {
     tickMs: 1,
     i2cTimeoutMs: Infinity,
+    watchdogMs: Infinity,
     panicMs: 8400,
-    byteMs: USB_BYTE_MS,
     flowControl: true,
+    byteMs: USB_BYTE_MS,
   },
-  esp32: { tickMs: 10, i2cTimeoutMs: 20, panicMs: 0, byteMs: UART_BYTE_MS, flowControl: false },
-  esp32c3: { tickMs: 10, i2cTimeoutMs: 20, panicMs: 0, byteMs: USB_BYTE_MS, flowControl: false },
+  esp32: { ...ESP32, byteMs: UART_BYTE_MS },
+  esp32c3: { ...ESP32, byteMs: USB_BYTE_MS },
 }

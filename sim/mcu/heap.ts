@@ -21,17 +21,21 @@ export function collectAtNextAllocation(cpu: Cpu): void {
 
 /** The bytes that would survive a collection. The VM is left exactly as it was. */
 export function liveBytes(cpu: Cpu): number {
-  const heap = heapOf(cpu)
-  if (!heap) return 0
   const before = cpu.memory.slice()
   collect(cpu)
-  const chunk = cpu.word(heap + HEAP.firstChunk)
-  let live = 0
-  for (let block = chunk + CHUNK.firstBlock; block < cpu.word(chunk + CHUNK.end);) {
-    const size = 4 * (cpu.word(block) & 0xffffff)
-    if (cpu.word(block) >>> 24 !== FREE_TAG) live += size
-    block += size
-  }
+  const heap = heapOf(cpu)
+  const live = heap ? usedBytes(cpu, heap) : 0
   cpu.memory.set(before)
   return live
+}
+
+function usedBytes(cpu: Cpu, heap: number): number {
+  const chunk = cpu.word(heap + HEAP.firstChunk)
+  let used = 0
+  for (let block = chunk + CHUNK.firstBlock; block < cpu.word(chunk + CHUNK.end);) {
+    const size = 4 * (cpu.word(block) & 0xffffff)
+    if (cpu.word(block) >>> 24 !== FREE_TAG) used += size
+    block += size
+  }
+  return used
 }

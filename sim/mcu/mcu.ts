@@ -49,6 +49,7 @@ export class Mcu {
   private limit = 0
   private readonly beforeReset = { cpuMs: 0, collections: 0 }
   private readonly logListeners = new Set<(text: string) => void>()
+  private readonly powerOffListeners = new Set<() => void>()
 
   constructor({ board, harness, trace, flash, seed = 0, onRestart }: McuOptions) {
     const file = readBoardFile(board)
@@ -86,6 +87,11 @@ export class Mcu {
 
   get powered(): boolean {
     return this.isPowered
+  }
+
+  /** Whether the runtime is up, with or without a program. */
+  get booted(): boolean {
+    return this.runtime !== undefined
   }
 
   /** The runtime's Jacdac device id in hex. A program's own services appear under another. */
@@ -144,6 +150,7 @@ export class Mcu {
     this.board.flash.interrupt()
     this.board.link.clear()
     this.board.pins.release()
+    for (const listener of this.powerOffListeners) listener()
   }
 
   /** Stops the program with its outputs held, and starts it again 51 ms later. */
@@ -167,6 +174,11 @@ export class Mcu {
   /** Calls `listener` with each line that the runtime or the program logs. */
   onLog(listener: (text: string) => void): void {
     this.logListeners.add(listener)
+  }
+
+  /** Calls `listener` when RAM is lost, to a reset as well as to a power cut. */
+  onPowerOff(listener: () => void): void {
+    this.powerOffListeners.add(listener)
   }
 
   /** Plans a `powerOff` for a coming flash operation. */

@@ -13,7 +13,7 @@ import { isTrap, type VmImports } from "./wasm.ts"
 const TICK_PHASE_MS = 0.1
 
 /** The log lines that say why a program or the runtime stopped: errors, exceptions, stack traces. */
-const ERROR_LINE = /^(!|\* +(Exception|message|at ))/
+const ERROR_LINE = /^(!|JD_|assertion|\* +(Exception|message|at ))/
 
 /** The board around the runtime. All of it outlives a reset. */
 export interface Board extends Peripherals {
@@ -50,7 +50,11 @@ export class Runtime {
     reach: (t: number) => boolean,
   ) {
     this.bootTime = this.nextPass = board.timeline.now
-    this.cpu = new Cpu(this.bootTime, reach, cpu => this.imports(new Natives(cpu, board)))
+    const watched = (t: number) => {
+      if (t - this.passStart > board.timing.watchdogMs) throw this.halt("The task watchdog fired")
+      return reach(t)
+    }
+    this.cpu = new Cpu(this.bootTime, watched, cpu => this.imports(new Natives(cpu, board)))
     const { cpu } = this
     this.frameBuffer = cpu.exports.malloc(MAX_FRAME_SIZE)
     cpu.exports.dcfg.value = cpu.store(board.config)
@@ -175,7 +179,7 @@ export class Runtime {
   }
 
   private log(text: string): void {
-    if (ERROR_LINE.test(text)) this.errorLines.push(text.slice(1).trim())
+    if (ERROR_LINE.test(text)) this.errorLines.push(text.replace(/^[!*] */, ""))
     this.report("log", text)
   }
 

@@ -37,6 +37,7 @@ export class Bench {
   events = []
   /** Every call to the harness, as its time. */
   calls = []
+  restarts = []
   drives = {}
   senses = {}
   held = false
@@ -49,7 +50,8 @@ export class Bench {
       this.events.push(event)
       this.onEvent?.(event)
     }
-    this.mcu = new Mcu({ board, harness: this, trace, flash, seed })
+    const onRestart = t => this.restarts.push({ t, supply: this.drives.SUPPLY })
+    this.mcu = new Mcu({ board, harness: this, trace, flash, seed, onRestart })
     this.mcu.powerOn()
   }
 

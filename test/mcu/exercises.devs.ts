@@ -1,5 +1,5 @@
 // A DeviceScript program that asks the device at 0x10 which exercise to run, and runs it.
-/* eslint-disable @typescript-eslint/no-explicit-any, no-useless-assignment -- it times bare work */
+/* eslint-disable @typescript-eslint/no-explicit-any -- it uses natives that have no types */
 import * as ds from "@devicescript/core"
 import "@devicescript/gpio"
 import { i2c } from "@devicescript/i2c"
@@ -20,10 +20,6 @@ class Counter {
   f(i: number) {
     return i + this.base
   }
-}
-
-function plain(i: number) {
-  return i
 }
 
 let kept: any[] = []
@@ -54,6 +50,9 @@ async function exercise(name: string, n: number) {
   } else if (name === "keep") {
     kept = []
     for (let i = 0; i < n; i++) kept.push({ a: i, b: Buffer.alloc(40) })
+  } else if (name === "fill") {
+    kept = []
+    for (let i = 0; i < n; i++) kept.push(Buffer.alloc(1024))
   } else if (name === "marks") {
     transfer(MARKS, MARK)
     transfer(MARKS, MARK)
@@ -69,6 +68,9 @@ async function exercise(name: string, n: number) {
     console.log("read " + (await i2c.readRegBuf(CHIP, 7, 2)).toString("hex"))
   } else if (name === "absent") {
     console.log("status " + transfer(n, hex`01`))
+  } else if (name === "misuse") {
+    if (n === 0) transfer(0x80, MARK)
+    else transfer(CHIP, MARK, MARK)
   } else if (name === "drive") {
     pins.SUPPLY.setMode(ds.GPIOMode.Output)
     pins.SUPPLY.write(1)
@@ -96,30 +98,6 @@ async function exercise(name: string, n: number) {
     ;(ds as any)._panic(0xab04711)
   } else if (name === "reboot") {
     ds.reboot()
-  } else if (name === "costs") {
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = i
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = plain(i)
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = a.f(i)
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = a.base
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = b[3]
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) b[3] = i
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = ds.millis()
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) b.fillAt(0, 4, 0)
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = Math.min(i, 3)
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) x = b.length
-    transfer(MARKS, MARK)
-    for (let i = 0; i < 100; i++) pins.SUPPLY.setMode(ds.GPIOMode.OutputLow)
-    transfer(MARKS, MARK)
   }
   return o
 }
