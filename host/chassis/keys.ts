@@ -1,0 +1,91 @@
+/** The top-level names of a chassis file: what each means and which chips have it. */
+import type { Chip } from "../../registers/field.ts"
+import type { Tuner } from "../records/configuration.ts"
+import type { Entry } from "./entry.ts"
+
+export const FILE_VERSION = 1
+
+interface KeyInfo {
+  about: string
+  /** Absent where every chip has it. */
+  has?(chip: Chip): boolean
+  /** It has no default, because a wrong one could do harm. */
+  required?: true
+}
+
+const is933x = (chip: Chip): boolean => chip.family === "tda933x"
+const is83xx = (chip: Chip): boolean => chip.family === "tda83xx"
+const is915x = (chip: Chip): boolean => chip.family === "tda915x"
+const hasIf = (chip: Chip): boolean => chip.name === "tda8366"
+
+// prettier-ignore
+const TABLE = {
+  $schema: { about: "Where an editor finds the JSON Schema." },
+  version: { about: "The version of this file format.", required: true },
+  name: { about: "What you call this set." },
+  chip: { about: "Read it off the package: these chips misread each other's bytes.", required: true },
+  lineRate: { about: 'What the line stage is built for: "1fH" (15.6 kHz) or "2fH" (31.3 kHz).', has: chip => !is83xx(chip), required: true },
+  lowPowerStartup: { about: "Whether the controller starts line drive with 5 V on pin 22: true or false.", has: is933x, required: true },
+  crystals: { about: 'The colour crystals, in MHz: "3.6", "4.4", "3.6+3.6" or "3.6+4.4".', has: is83xx, required: true },
+  clockMHz: { about: "The line-locked clock: 6.75, 13.5 or 27.", has: is915x, required: true },
+  prescaler: { about: "Whether the clock-select pin halves that clock: true or false.", has: is915x, required: true },
+  ehtSense: { about: 'Where the EHT is sensed: "aquadag" or "bleeder".', has: is915x, required: true },
+  flybackLevel: { about: 'The slicing level of the line flyback input: "high" or "low".', has: is915x, required: true },
+  wiring: { about: "The other bits that follow from the circuit. `sandcastle set` cannot change them." },
+  sources: { about: "The inputs that are connected.", has: chip => !is915x(chip) },
+  mainsOn: { about: 'What the set does when mains comes: "standby", "on" or, with an EEPROM, "last".' },
+  supplyMs: { about: "From supply on to the first read of the chip." },
+  warmUpMs: { about: "How long the picture stays blanked where the chip cannot tell that the tube is warm." },
+  degaussMs: { about: "The degaussing pulse at a cold start; 0 for none." },
+  noSignalSeconds: { about: "Standby after this long without a signal; 0 for never.", has: chip => !is915x(chip) },
+  eeprom: { about: "A 24C02 to 24C16 for what changes in use. Addresses have 7 bits." },
+  tuner: { about: "A PLL tuner: its low, middle and high band's byte, and the edges between them.", has: hasIf },
+  companions: { about: 'Writes to other chips, each at "supply", "start" or "standby", after its delay.' },
+  limits: { about: "Narrower ranges than the chip's own, as [lowest, highest]." },
+  settings: { about: "Picture, white balance and the rest. Physical values are the data sheet's typical ones." },
+  geometry: { about: "The normal picture format, at each field rate." },
+  formats: { about: "How the other picture formats differ from it; null for one that the set lacks." },
+  format: { about: "The picture format in force." },
+  fieldRate: { about: 'Which geometry applies: "auto" follows the signal, or "50" or "60".' },
+  programmes: { about: 'By number: a channel, MHz, or { "frequency": …, "positive": true }.', has: hasIf },
+  programme: { about: "The programme selected.", has: hasIf },
+  tuning: { about: "What the tuner is tuned to.", has: hasIf },
+} satisfies Record<string, KeyInfo>
+
+export type Key = keyof typeof TABLE
+export const KEYS: Readonly<Record<Key, KeyInfo>> = TABLE
+export const KEY_NAMES = Object.keys(KEYS) as Key[]
+
+/** The top level of a file. */
+export type Members = Partial<Record<Key, Entry>>
+
+export function hasKey(chip: Chip, key: Key): boolean {
+  return KEYS[key].has?.(chip) ?? true
+}
+
+/** The wiring bits that a file declares in words, and the key that does so. */
+export const DECLARED_BITS: Readonly<Record<string, Key>> = {
+  XA: "crystals",
+  XB: "crystals",
+  BLDS: "ehtSense",
+  FBL: "flybackLevel",
+}
+
+/** By the value of BLDS and of FBL. */
+export const EHT_SENSES = ["aquadag", "bleeder"] as const
+export const FLYBACK_LEVELS = ["high", "low"] as const
+
+export const TUNER_ADDRESSES = [0x60, 0x63] as const
+export const EEPROM_ADDRESSES = [0x50, 0x57] as const
+/** I²C reserves the addresses outside this range. */
+export const BUS_ADDRESSES = [0x08, 0x77] as const
+/** The picture IFs in use run from 32.7 MHz (system L') to 58.75 MHz (Japan). */
+export const IF_RANGE_MHZ = [30, 60] as const
+
+/** The Philips FI1216, whose values stand in for those that a file's tuner omits. */
+export const FI1216: Omit<Tuner, "address"> = {
+  ifMHz: 38.9,
+  control: 0x8e,
+  bandBytes: [0xa0, 0x90, 0x30],
+  bandEdgesMHz: [168.25, 447.25],
+}

@@ -1,0 +1,124 @@
+/** From a chassis file or backup to a checked `Configuration`. */
+import { existsSync } from "node:fs"
+import { join } from "node:path"
+import { CHIPS, findChip, findField } from "../../registers/catalogue.ts"
+import { FORMATS, type Chip } from "../../registers/field.ts"
+import { RATE_OPTIONS } from "../../registers/protocol.ts"
+import { optionsOf } from "../../registers/reports.ts"
+import { CLOCKS } from "../../registers/tda915x.ts"
+import { BadInputError } from "../errors.ts"
+import { PACKAGE_ROOT } from "../package-root.ts"
+import { MAINS_ON, MAX_NAME_BYTES, TIMING_RANGES } from "../records/configuration.ts"
+import { nominalConfiguration, type Configuration } from "../records/configuration.ts"
+import { readTextFile } from "../text-file.ts"
+import { didYouMean, either, printable, quote } from "../wording.ts"
+import { parseEntries, type Entry } from "./entry.ts"
+import { FILE_VERSION, hasKey, KEY_NAMES, KEYS, type Members } from "./keys.ts"
+import { readBus } from "./read-bus.ts"
+import { readValues } from "./read-values.ts"
+
+export const MAX_CHASSIS_FILE_BYTES = 256 * 1024
+
+/** Each chip has a reference chassis of its own name. */
+export const REFERENCE_CHASSIS = CHIPS.map(chip => chip.name)
+
+/**
+ * A reference chassis by name, in any letter case, or a chassis file or backup by path.
+ * @throws BadInputError with the file, line and cause.
+ */
+export function loadChassis(nameOrPath: string): Configuration {
+  const reference = findChip(nameOrPath)
+  const path = reference ? join(PACKAGE_ROOT, "chassis", `${reference.name}.json`) : nameOrPath
+  if (!existsSync(path) && !/[./\\]/.test(path))
+    throw new BadInputError(
+      `${quote(path)} is neither a file nor a reference chassis` +
+        didYouMean(path, REFERENCE_CHASSIS, ` (${either(REFERENCE_CHASSIS)})`),
+    )
+  return parseChassis(readTextFile(path, MAX_CHASSIS_FILE_BYTES), path)
+}
+
+/** As `loadChassis`, from text. `fileName` is for messages. */
+export function parseChassis(text: string, fileName: string): Configuration {
+  const root = parseEntries(text, fileName)
+  checkVersion(root)
+  const file = root.members(KEY_NAMES, name =>
+    CHIPS.some(chip => findField(chip, name))
+      ? `${name} belongs in "settings", "geometry" or "wiring"`
+      : undefined,
+  )
+  const c = nominalConfiguration(readChip(root, file))
+  c.name = file.name ? readName(file.name) : ""
+  readLineStage(c, file)
+  if (file.sources) c.sources = readSources(c.chip, file.sources)
+  readBus(c, file)
+  readValues(c, file)
+  readBehaviour(c, file)
+  return c
+}
+
+/** This comes first: a newer file may have names that are unknown here. */
+function checkVersion(root: Entry): void {
+  const version = root.entries().find(entry => entry.name.toLowerCase() === "version")
+  if (!version) root.lacks("version", `a chassis file or backup has "version": ${FILE_VERSION}`)
+  if (version.integer(1, Infinity, `it takes ${FILE_VERSION}`) > FILE_VERSION)
+    version.refuse(`this sandcastle reads version ${FILE_VERSION}, so install a newer one`)
+}
+
+/** Also checks that the file has all the keys that this chip needs, and none that it lacks. */
+function readChip(root: Entry, file: Members): Chip {
+  const entry = file.chip ?? root.lacks("chip", either(REFERENCE_CHASSIS))
+  const chip = findChip(entry.word) ?? entry.refuse(`it takes ${either(REFERENCE_CHASSIS)}`)
+  for (const key of KEY_NAMES) {
+    const given = file[key]
+    if (!given && KEYS[key].required && hasKey(chip, key))
+      entry.fail(`a ${chip.part} chassis must give "${key}". ${KEYS[key].about}`)
+    // To say that a chip lacks what it cannot have does no harm.
+    const denied = ["false", "0", "1fh"].includes(given?.word.toLowerCase() ?? "")
+    if (!given || hasKey(chip, key)) continue
+    const owners = CHIPS.filter(other => hasKey(other, key)).map(other => other.part)
+    if (!denied) given.fail(`the ${chip.part} has no "${key}"; that is for a ${either(owners)}`)
+    delete file[key]
+  }
+  return chip
+}
+
+function readName(entry: Entry): string {
+  const name = entry.text()
+  const bytes = Buffer.from(name)
+  if (bytes.length > MAX_NAME_BYTES) entry.refuse(`it takes at most ${MAX_NAME_BYTES} bytes`)
+  if (printable(bytes.toString()) !== name) entry.refuse("it takes no control characters")
+  return name
+}
+
+function readLineStage(c: Configuration, file: Members): void {
+  c.lineRate = file.lineRate?.oneOf(["1fH", "2fH"] as const) ?? c.lineRate
+  c.lowPowerStartup = file.lowPowerStartup?.boolean() ?? false
+  if (!file.clockMHz || !file.prescaler) return
+  const mhz = file.clockMHz.oneOf(CLOCKS.map(clock => clock.mhz))
+  const prescaler = file.prescaler.boolean()
+  const rate = CLOCKS.find(clock => clock.mhz === mhz)?.[prescaler ? "prescaled" : "direct"]
+  const clock = `a clock of ${mhz} MHz ${prescaler ? "with" : "without"} the prescaler`
+  if (!rate) file.prescaler.fail(`the data sheet forbids ${clock}`)
+  if (rate !== c.lineRate) file.lineRate?.refuse(`${clock} gives ${rate}`)
+  c.clock = { mhz, prescaler }
+}
+
+function readSources(chip: Chip, entry: Entry): string[] {
+  const all = optionsOf(chip, "source")
+  const given = entry.list().map(source => source.oneOf(all, `the ${chip.part}`))
+  if (!given.length) entry.fail(`sources is empty; it takes one or more of ${either(all)}`)
+  return all.filter(source => given.includes(source))
+}
+
+function readBehaviour(c: Configuration, file: Members): void {
+  for (const key of Object.keys(TIMING_RANGES) as (keyof typeof TIMING_RANGES)[]) {
+    const [min, max] = TIMING_RANGES[key]
+    c[key] = file[key]?.integer(min, max) ?? c[key]
+  }
+  c.mainsOn = file.mainsOn?.oneOf(MAINS_ON) ?? c.mainsOn
+  if (c.mainsOn === "last" && !c.eeprom)
+    file.mainsOn?.refuse('the last state is kept in an EEPROM, and the file has no "eeprom"')
+  const formats = FORMATS.filter(format => format === "normal" || c.formats[format])
+  c.format = file.format?.oneOf(formats, "this chassis") ?? c.format
+  c.fieldRate = file.fieldRate?.oneOf(RATE_OPTIONS) ?? c.fieldRate
+}

@@ -1,0 +1,38 @@
+/** The `sandcastle` command. Exit status: 0 success, 1 the thing checked failed, 2 bad input. */
+import { Command, CommanderError } from "commander"
+import { BadInputError, FailedError } from "../errors.ts"
+import { packageVersion } from "../package-root.ts"
+
+/** In the order of `--help`. Each loads what is heavy only when its command runs. */
+const COMMAND_FILES: { register(program: Command): void }[] = []
+
+const json = process.argv.includes("--json")
+
+function fail(message: string, exitCode: number): void {
+  if (json) console.log(JSON.stringify({ error: message, exitCode }))
+  console.error(`sandcastle: ${message}`)
+  process.exitCode = exitCode
+}
+
+function report(error: unknown): void {
+  if (error instanceof BadInputError) fail(error.message, 2)
+  else if (error instanceof FailedError) fail(error.message, 1)
+  else if (!(error instanceof CommanderError))
+    fail(`this is a bug; please report it:\n${(error as Error).stack ?? error}`, 1)
+  else if (error.exitCode === 0) return
+  else if (error.code === "commander.help") fail("name one of the commands above", 2)
+  else fail(`${error.message.replace(/^error: /, "")}\nAdd --help for the usage.`, 2)
+}
+
+// A reader such as `head` may leave early; what the command does to the set must still finish.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error
+})
+
+const program = new Command("sandcastle")
+  .description("Service tools and simulator for the Sandcastle television controller.")
+  .version(packageVersion())
+  .exitOverride()
+  .configureOutput({ outputError: () => {} })
+for (const file of COMMAND_FILES) file.register(program)
+await program.parseAsync().catch(report)

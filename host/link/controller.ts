@@ -1,0 +1,274 @@
+/** The typed client of the controller's service (`services/sandcastle.md`). */
+import { fieldId, findChip } from "../../registers/catalogue.ts"
+import type { Chip, Field } from "../../registers/field.ts"
+import * as protocol from "../../registers/protocol.ts"
+import type { Choice, CommandName, Key, ServiceMode } from "../../registers/protocol.ts"
+import * as reports from "../../registers/reports.ts"
+import type { LoggedFault, Status, Tuning } from "../../registers/reports.ts"
+import { objectionTo } from "../chassis/read-values.ts"
+import { BadInputError, FailedError } from "../errors.ts"
+import { checksum, StoredDataError } from "../records/bundle.ts"
+import type { Configuration } from "../records/configuration.ts"
+import { decodeConfiguration, encodeConfiguration } from "../records/records.ts"
+import { either, parseInteger, quote } from "../wording.ts"
+import { Link, type LinkOptions } from "./link.ts"
+import { refusal, type Explanations } from "./refusals.ts"
+import { Requests } from "./requests.ts"
+import * as settings from "./settings.ts"
+import type { Setting } from "./settings.ts"
+import type { ByteStream } from "./stream.ts"
+
+const { u16 } = reports
+const POLL_MS = 100
+const NO_TUNER = { absent: "the chassis file declares no tuner" }
+const NO_EEPROM = { absent: "the chassis file declares no EEPROM" }
+
+/**
+ * Calls may overlap; they are sent in turn. A request that could never succeed throws a
+ * BadInputError, one that the set's state refuses a FailedError, and a lost link a LinkError.
+ */
+export class Controller {
+  private readonly requests: Requests
+  private chipInLastStatus?: Chip
+  private transfers: Promise<unknown> = Promise.resolve()
+
+  constructor(readonly link: Link) {
+    this.requests = new Requests(link)
+  }
+
+  /** Returns once the runtime has answered, whether or not it has a program. */
+  static async open(stream: ByteStream, options?: LinkOptions): Promise<Controller> {
+    return new Controller(await Link.open(stream, options))
+  }
+
+  close(): Promise<void> {
+    return this.link.close()
+  }
+
+  /** A longer `patienceMs` waits for a program that is still starting. */
+  async status(patienceMs?: number): Promise<Status> {
+    const { result, data } = await this.requests.send("status", [], patienceMs)
+    if (result !== "ok") throw refusal(result, "read the status")
+    if (data[0] !== protocol.PROTOCOL_VERSION)
+      throw new FailedError(
+        `the controller speaks protocol ${data[0]} and this sandcastle speaks` +
+          ` ${protocol.PROTOCOL_VERSION}; install the version that came with its firmware`,
+      )
+    const status = reports.decodeStatus(data)
+    this.chipInLastStatus = findChip(status.chip ?? "")
+    return status
+  }
+
+  /** Polls the status until `done` accepts it or `ms` have passed, and returns the last one. */
+  async watch(done: (status: Status) => boolean, ms = Infinity): Promise<Status> {
+    const deadline = this.link.now + ms
+    for (;;) {
+      const status = await this.status()
+      if (done(status) || this.link.now >= deadline) return status
+      await this.link.sleep(POLL_MS)
+    }
+  }
+
+  async chip(): Promise<Chip> {
+    if (!this.chipInLastStatus) await this.status()
+    if (!this.chipInLastStatus) throw refusal("unconfigured", "do that")
+    return this.chipInLastStatus
+  }
+
+  /** Does not wait for the sequence to end. */
+  async power(on: boolean): Promise<void> {
+    await this.ask("power", [Number(on)], on ? "switch on" : "switch to standby")
+  }
+
+  /** A field, a bit of one (`CM2`) or a choice (`source`), in any letter case. */
+  async get(name: string): Promise<Setting> {
+    const target = settings.findTarget(await this.chip(), name)
+    if (!target.field) return this.getChoice(target.name, await this.readConfiguration("live"))
+    const data = await this.ask("get", [fieldId(target.field)], `read ${target.name}`)
+    const { value, min, max } = reports.decodeSetting(data)
+    const whole = settings.fieldSetting(target.field, value, min, max)
+    return target.bit === undefined ? whole : settings.bitSetting(whole, target.name, target.bit)
+  }
+
+  /** Takes a number, decimal or hex text, or an option's name. It lasts until mains-off. */
+  async set(name: string, value: number | string): Promise<Setting> {
+    const target = settings.findTarget(await this.chip(), name)
+    const text = String(value).trim()
+    if (!target.field) return this.choose(target.name, text)
+    if (target.bit === undefined) return this.setField(target.field, text)
+    const level = parseInteger(text)
+    if (level !== 0 && level !== 1)
+      throw new BadInputError(`cannot set ${target.name} to ${quote(text)}: it takes 0 or 1`)
+    const others = Number((await this.get(target.field.name)).value) & ~(1 << target.bit)
+    const whole = await this.setField(target.field, String(others | (level << target.bit)))
+    return settings.bitSetting(whole, target.name, target.bit)
+  }
+
+  /** Every choice and stored field, in a few requests. */
+  async settings(): Promise<Setting[]> {
+    return settings.listSettings(await this.readConfiguration("live"), await this.status())
+  }
+
+  async key(key: Key): Promise<void> {
+    await this.ask("key", [protocol.KEYS.indexOf(key)], `press ${key}`)
+  }
+
+  /** Newest first. */
+  async faults(): Promise<LoggedFault[]> {
+    return reports.decodeFaultLog(await this.ask("faults", [], "read the faults"))
+  }
+
+  async clearFaults(): Promise<void> {
+    await this.ask("clear_faults", [], "clear the faults")
+  }
+
+  /** Writes flash: make a backup first (`host/backups.ts`). */
+  async save(): Promise<void> {
+    await this.ask("save", [], "save", {
+      failed: "the flash did not read back what was written; the earlier data is still there",
+    })
+  }
+
+  async discard(): Promise<void> {
+    await this.ask("discard", [], "discard the changes")
+  }
+
+  /** What is in force (`live`), or what flash holds (`saved`). */
+  async readConfiguration(which: "live" | "saved"): Promise<Configuration> {
+    const bundle = await this.transfer(async () => {
+      let bytes = Buffer.alloc(0)
+      for (let more = true; more;) {
+        const args = [Number(which === "saved"), ...u16(bytes.length)]
+        const chunk = await this.ask("read_data", args, `read the ${which} data`)
+        bytes = Buffer.concat([bytes, chunk])
+        more = chunk.length === protocol.DATA_CHUNK_BYTES && bytes.length < bytes.readUInt16LE(0)
+      }
+      return bytes
+    })
+    try {
+      return decodeConfiguration(bundle)
+    } catch (error) {
+      throw error instanceof StoredDataError ? new FailedError(error.message) : error
+    }
+  }
+
+  /** Replaces everything in flash and puts it in force; make a backup first. Needs standby. */
+  async writeConfiguration(configuration: Configuration): Promise<void> {
+    const bundle = encodeConfiguration(configuration)
+    this.chipInLastStatus = undefined
+    await this.transfer(async () => {
+      for (let at = 0; at < bundle.length; at += protocol.DATA_CHUNK_BYTES) {
+        const chunk = bundle.subarray(at, at + protocol.DATA_CHUNK_BYTES)
+        await this.ask("stage_data", [...u16(at), ...chunk], "send the data")
+      }
+      await this.ask("commit_data", [], "store the data")
+    })
+  }
+
+  async readEeprom(): Promise<Uint8Array> {
+    const contents: number[] = []
+    for (;;) {
+      const chunk = await this.ask("read_eeprom", u16(contents.length), "read the EEPROM", {
+        ...NO_EEPROM,
+        failed: "it does not answer; check its address and its standby supply",
+      })
+      if (!chunk.length) return Uint8Array.from(contents)
+      contents.push(...chunk)
+    }
+  }
+
+  /** Lets the firmware overwrite someone else's data, of which `dump` must be a true copy. */
+  async adoptEeprom(dump: Uint8Array): Promise<void> {
+    await this.ask("adopt_eeprom", checksum(dump), "adopt the EEPROM", {
+      ...NO_EEPROM,
+      "bad-data": "it no longer matches the dump; check the bus for noise and try again",
+    })
+  }
+
+  /** The modes end 3 s after the last request, so keep polling the status. */
+  async setServiceModes(modes: readonly ServiceMode[]): Promise<void> {
+    const mask = modes.reduce((bits, mode) => bits | (1 << protocol.SERVICE_MODES.indexOf(mode)), 0)
+    await this.ask("service_mode", [mask], `use the service mode ${modes.join(" + ")}`, {
+      absent: "blanking needs a chip with RGB outputs, and vg2 a TDA933x",
+    })
+  }
+
+  async tune(tuning: Tuning): Promise<void> {
+    await this.ask("tune", u16(reports.encodeTuning(tuning)), `tune to ${tuning.mhz} MHz`, NO_TUNER)
+  }
+
+  /** Does not wait; `status` shows the progress. */
+  async search(mode: (typeof protocol.SEARCH_MODES)[number], positive = false): Promise<void> {
+    const args = [protocol.SEARCH_MODES.indexOf(mode), Number(positive)]
+    await this.ask("search", args, "search", NO_TUNER)
+  }
+
+  /** Gives a programme (from 1) a tuning, or empties it. */
+  async storeProgramme(programme: number, tuning?: Tuning): Promise<void> {
+    const action = `store programme ${programme}`
+    if (!(programme >= 1 && programme <= protocol.PROGRAMME_COUNT))
+      throw new BadInputError(`cannot ${action}: they go from 1 to ${protocol.PROGRAMME_COUNT}`)
+    const word = tuning ? reports.encodeTuning(tuning) : 0
+    await this.ask("store_programme", [programme - 1, ...u16(word)], action, NO_TUNER)
+  }
+
+  private async ask(
+    command: CommandName,
+    args: Iterable<number>,
+    action: string,
+    explanations?: Explanations,
+  ): Promise<Uint8Array> {
+    const { result, data } = await this.requests.send(command, args)
+    if (result !== "ok") throw refusal(result, action, explanations)
+    return data
+  }
+
+  /** The controller has one buffer for bundles, so transfers of them must not interleave. */
+  private transfer<T>(run: () => Promise<T>): Promise<T> {
+    const outcome = this.transfers.then(run)
+    this.transfers = outcome.catch(() => {})
+    return outcome
+  }
+
+  private async setField(field: Field, text: string): Promise<Setting> {
+    const named = field.meanings?.findIndex(word => word.toLowerCase() === text.toLowerCase()) ?? -1
+    const value = parseInteger(text) ?? named
+    const action = `set ${field.name} to ${parseInteger(text) === undefined ? quote(text) : text}`
+    if (value < field.min || value > field.max) {
+      const { part } = await this.chip()
+      throw new BadInputError(`cannot ${action}: the ${part} takes ${field.min} to ${field.max}`)
+    }
+    const { result, data } = await this.requests.send("set", [fieldId(field), ...u16(value)])
+    if (result === "ok") {
+      const now = reports.decodeSetting(data)
+      return settings.fieldSetting(field, now.value, now.min, now.max)
+    }
+    if (result === "out-of-range" || result === "absent") {
+      const objection = objectionTo(await this.readConfiguration("live"), field.name, value)
+      throw refusal(result, action, { [result]: objection })
+    }
+    const owner =
+      field.class === "wiring"
+        ? "it follows from the circuit; change it in the chassis file and provision that"
+        : `the firmware alone controls this ${field.class} bit`
+    throw refusal(result, action, { "read-only": owner })
+  }
+
+  private async getChoice(choice: Choice, configuration: Configuration): Promise<Setting> {
+    const setting = settings.choiceSetting(configuration, choice, await this.status())
+    if (setting.options?.length || setting.value) return setting
+    throw new BadInputError(`this chassis has no ${choice} to choose`)
+  }
+
+  private async choose(choice: Choice, text: string): Promise<Setting> {
+    const configuration = await this.readConfiguration("live")
+    const options = settings.optionsIn(configuration, choice)
+    const action = `set ${choice} to ${quote(text)}`
+    const absent = `this chassis has ${either(options) || "none"}`
+    const option = text.toLowerCase()
+    if (!options.includes(option)) throw refusal("absent", action, { absent })
+    const position = reports.optionsOf(configuration.chip, choice).indexOf(option)
+    await this.ask("choose", [protocol.CHOICES.indexOf(choice), position], action)
+    return this.getChoice(choice, configuration)
+  }
+}

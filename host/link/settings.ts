@@ -1,0 +1,114 @@
+/** What `get` and `set` can name, and each one's value and range in a configuration. */
+import { CHIPS, describeValue, findBit, findField } from "../../registers/catalogue.ts"
+import { FORMATS, PRESET_GROUPS } from "../../registers/field.ts"
+import type { Chip, Field, FieldClass, Group, PresetGroup, Values } from "../../registers/field.ts"
+import { CHOICES, type Choice } from "../../registers/protocol.ts"
+import { optionsOf, type Status } from "../../registers/reports.ts"
+import { objectionTo } from "../chassis/read-values.ts"
+import { BadInputError } from "../errors.ts"
+import type { Configuration } from "../records/configuration.ts"
+import { didYouMean, quote } from "../wording.ts"
+
+/** A register field, one bit of a wider field, or a choice between named options. */
+export type Target = { name: string; field: Field; bit?: number } | { name: Choice; field?: never }
+
+/** One setting as it is now. A choice has `options` and a name for a value; a field has a range. */
+export interface Setting {
+  name: string
+  /** A choice has none while its bits match no option. */
+  value: number | string | undefined
+  min?: number
+  max?: number
+  options?: string[]
+  /** The value in physical units or in words; empty where the data sheet gives none. */
+  meaning: string
+  label: string
+  class: FieldClass | "choice"
+  group: Group | "choices"
+}
+
+const CHOICE_LABELS: Record<Choice, string> = {
+  source: "Source",
+  pip: "Picture-in-picture output",
+  standard: "Colour standard",
+  osd: "On-screen display input",
+  "no-signal": "Picture with no signal",
+  scan: "Interlace",
+  format: "Picture format",
+  "field-rate": "Geometry in force",
+  programme: "Programme",
+}
+
+/** In any letter case. @throws BadInputError with a suggestion. */
+export function findTarget(chip: Chip, typed: string): Target {
+  const field = findField(chip, typed)
+  if (field) return { name: field.name, field }
+  const bit = findBit(chip, typed)
+  if (bit) return { name: typed.toUpperCase(), ...bit }
+  const choices = CHOICES.filter(choice => optionsOf(chip, choice).length)
+  const choice = choices.find(name => name === typed.toLowerCase())
+  if (choice) return { name: choice }
+  const listed = "; `sandcastle settings` lists what it has"
+  const names = [...chip.fields.map(({ name }) => name), ...choices]
+  const hint = CHIPS.some(other => findField(other, typed))
+    ? listed
+    : didYouMean(typed, names, listed)
+  throw new BadInputError(`the ${chip.part} has no setting ${quote(typed)}${hint}`)
+}
+
+/** The options of a choice that this chassis has. */
+export function optionsIn(c: Configuration, choice: Choice): string[] {
+  if (choice === "source") return c.sources
+  if (choice === "format") return FORMATS.filter(format => format === "normal" || c.formats[format])
+  if (choice === "programme") return Object.keys(c.programmes)
+  if (!PRESET_GROUPS.includes(choice as PresetGroup)) return optionsOf(c.chip, choice)
+  return Object.entries(c.chip.presets[choice as PresetGroup] ?? {})
+    .filter(([, bits]) => !Object.entries(bits).some(([name, to]) => objectionTo(c, name, to)))
+    .map(([option]) => option)
+}
+
+export function fieldSetting(field: Field, value: number, min: number, max: number): Setting {
+  const { name, label, group } = field
+  return {
+    name,
+    value,
+    min,
+    max,
+    meaning: describeValue(field, value),
+    label,
+    class: field.class,
+    group,
+  }
+}
+
+/** One bit of a wider field's setting. */
+export function bitSetting(whole: Setting, name: string, bit: number): Setting {
+  const value = (Number(whole.value) >> bit) & 1
+  return { ...whole, name, value, min: 0, max: 1, meaning: "", label: `${whole.label}, bit ${bit}` }
+}
+
+export function choiceSetting(c: Configuration, name: Choice, status: Status): Setting {
+  const [value, options, label] = [status.choices[name], optionsIn(c, name), CHOICE_LABELS[name]]
+  return { name, value, options, meaning: "", label, class: "choice", group: "choices" }
+}
+
+/** Every stored field's value, at the field rate and in the picture format in force. */
+export function valuesInForce(c: Configuration, status: Status): Values {
+  const rate = status.signal.fieldRate
+  const format = status.serviceModes.includes("aligning") ? "normal" : c.format
+  const differences = format === "normal" ? {} : c.formats[format]?.[rate]
+  return { ...c.wiring, ...c.settings, ...c.geometry[rate], ...differences }
+}
+
+/** The choices that the chassis has, then the stored fields. */
+export function listSettings(c: Configuration, status: Status): Setting[] {
+  const values = valuesInForce(c, status)
+  const choices = CHOICES.map(choice => choiceSetting(c, choice, status))
+  const fields = c.chip.fields
+    .filter(field => field.name in values)
+    .map(field => {
+      const [min, max] = c.limits[field.name] ?? [field.min, field.max]
+      return fieldSetting(field, values[field.name], min, max)
+    })
+  return [...choices.filter(choice => choice.options?.length), ...fields]
+}

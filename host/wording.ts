@@ -1,0 +1,46 @@
+/** Pieces of messages: suggestions, lists, numbers, and users' text made safe to print. */
+import { distance } from "fastest-levenshtein"
+
+const LONGEST_QUOTE = 60
+
+/** The known name nearest to a mistyped one, if any is near. Letter case does not count. */
+export function closest(name: string, known: readonly string[]): string | undefined {
+  const typed = name.slice(0, LONGEST_QUOTE).toLowerCase()
+  const cost = (candidate: string): number =>
+    typed.length > 3 && candidate.includes(typed) ? 1.5 : distance(typed, candidate)
+  const [best] = known
+    .map(candidate => ({ candidate, cost: cost(candidate.toLowerCase()) }))
+    .sort((a, b) => a.cost - b.cost)
+  return best?.cost <= Math.ceil(typed.length / 3) ? best.candidate : undefined
+}
+
+/** `; did you mean "contrast"?` to end a message with, or else `otherwise`. */
+export function didYouMean(name: string, known: readonly string[], otherwise = ""): string {
+  const suggestion = closest(name, known)
+  return suggestion ? `; did you mean "${suggestion}"?` : otherwise
+}
+
+/** "a, b or c" */
+export function either(options: readonly (string | number)[]): string {
+  return [options.slice(0, -1).join(", "), options.at(-1)].filter(part => part !== "").join(" or ")
+}
+
+/** "0x1F" */
+export function hex(byte: number): string {
+  return `0x${byte.toString(16).toUpperCase().padStart(2, "0")}`
+}
+
+/** Without the characters that would end a line or steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")
+}
+
+/** A user's text in quotes, cut short if it is long. */
+export function quote(text: string): string {
+  return `"${printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)}"`
+}
+
+/** A decimal or `0x` whole number as a person writes it. */
+export function parseInteger(text: string): number | undefined {
+  return /^([+-]?\d+|0x[\da-f]+)$/i.test(text.trim()) ? Number(text) : undefined
+}
