@@ -20,6 +20,7 @@ const BLOCKING_IMPORTS = {
   pins_reset: "",
   flash_program: "(param i32 i32 i32)",
   flash_erase: "(param i32)",
+  fiber_wakes: "",
 }
 const IMPORTS = { ...BLOCKING_IMPORTS, micros: "(result f64)", collecting: "" }
 
@@ -53,6 +54,7 @@ const EDITS: Record<string, (stock: string[]) => string[]> = {
   flash_erase: () => call("flash_erase", 1),
   flash_sync: () => [],
   tim_get_micros: () => [...call("micros"), "i64.trunc_f64_u"],
+  devs_fiber_run: stock => [...call("fiber_wakes"), ...stock],
   devs_gc: stock => [...call("collecting"), ...stock],
   dcfg_init: stock =>
     stock.map(line => (line === `i32.const ${STOCK_BOARD_CONFIG}` ? "global.get $dcfg" : line)),

@@ -39,15 +39,18 @@ export class Natives {
   imports(): VmImports[string] {
     const { cpu, board } = this
     const instant = (call: (...args: number[]) => number | void) =>
-      // eslint-disable-next-line require-yield -- it waits only for the world to catch up
       cpu.blocking(function* (a, b, c) {
-        return call(a, b, c)
+        const result = call(a, b, c)
+        yield cpu.time // in case the call has led to a power cut
+        return result
       })
     return {
       i2c_transaction: cpu.blocking(context => this.i2cTransaction(context)),
       pin_read: instant((result, context, self) => this.readPin(result, context, self)),
       pin_set_mode: instant(context => this.setPinMode(context)),
       pins_reset: instant(() => board.starting()),
+      // Fibers that are always due would otherwise never give control back.
+      fiber_wakes: instant(() => {}),
       flash_program: cpu.blocking((target, source, length) => {
         const data = cpu.memory.subarray(source, source + length)
         return this.mirror(target, board.flash.program(target - this.flashBase, data))

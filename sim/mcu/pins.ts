@@ -62,6 +62,7 @@ export class Pins {
     const [was, level] = [before, drive].map(d => (d === "float" ? restingLevel(label) : d))
     if (level !== was)
       this.trace({ t, type: "pin", name: label.toLowerCase().replaceAll("_", "-"), level })
-    this.harness.drivePin(t, label, drive)
+    // Whoever reads the trace may have cut the power just now.
+    this.harness.drivePin(t, label, this.drives.get(label) ?? "float")
   }
 }

@@ -83,6 +83,8 @@ async function exercise(name: string, n: number) {
       transfer(MARKS, MARK)
       await ds.sleep(n)
     }
+  } else if (name === "spin") {
+    while (true) await ds.sleep(0)
   } else if (name === "millis") {
     console.log("millis " + ds.millis())
   } else if (name === "random") {

@@ -152,6 +152,22 @@ describe("time", () => {
     expect(bench.logs).toEqual([])
   })
 
+  test("nothing more is heard from a controller that a pin change has turned off", () => {
+    const bench = new Bench().started().request("drive")
+    bench.onEvent = ({ type, level }) => type === "pin" && level === 1 && bench.mcu.powerOff()
+    expect(bench.wait(100).logs).toEqual([])
+    expect(bench.drives.SUPPLY).toBe("float")
+  })
+
+  test("a program that never rests starves the link, but not the simulator", () => {
+    const bench = new Bench().started().request("spin").wait(50)
+    const frames = []
+    bench.mcu.onFrame(frame => frames.push(frame))
+    const until = bench.mcu.now + 1000
+    expect(bench.wait(1000).mcu.now).toBe(until)
+    expect(frames).toEqual([])
+  })
+
   test("millis() follows added uptime", () => {
     const bench = new Bench().started()
     bench.mcu.addUptime(3e9)
