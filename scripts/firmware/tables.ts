@@ -1,0 +1,170 @@
+/** Derives the firmware's compact tables and numbers from `registers/`. */
+import { TIMING_RANGES } from "../../host/records/configuration.ts"
+import * as configuration from "../../host/records/configuration.ts"
+import { CHIPS, fieldId, findField, IMAGE_BYTES, writeField } from "../../registers/catalogue.ts"
+import { FAULTS } from "../../registers/faults.ts"
+import { FIELD_CLASSES, FORMATS, PRESET_GROUPS } from "../../registers/field.ts"
+import type { Chip, Family, Field, Values } from "../../registers/field.ts"
+import * as protocol from "../../registers/protocol.ts"
+import { u16 } from "../../registers/reports.ts"
+import { DECODABLE } from "../../registers/tda83xx.ts"
+import { CLOCKS } from "../../registers/tda915x.ts"
+
+const HEADER = "// Generated from registers/ by scripts/firmware/tables.ts. Do not edit.\n"
+
+const pascal = (name: string): string =>
+  name
+    .split(/[-_:]/)
+    .map(word => word[0].toUpperCase() + word.slice(1))
+    .join("")
+    .replace(/^\d/, "Is$&")
+const constant = (name: string): string => name.toUpperCase().replaceAll("-", "_")
+const hex = (bytes: Iterable<number>): string => `hex\`${Buffer.from([...bytes]).toString("hex")}\``
+const maskOf = (positions: readonly number[]): number => positions.reduce((m, p) => m | (1 << p), 0)
+
+function enumOf(name: string, members: (readonly [string, number])[]): string {
+  const lines = [...new Map(members)].map(([member, value]) => `  ${member} = ${value},\n`)
+  return `export enum ${name} {\n${lines.join("")}}\n`
+}
+
+function listEnum(name: string, list: readonly string[], value = (i: number) => i): string {
+  return enumOf(
+    name,
+    list.map((member, i) => [pascal(member), value(i)]),
+  )
+}
+
+function constants(values: Record<string, number | string>): string {
+  return Object.entries(values)
+    .map(([name, value]) => `export const ${name} = ${value}\n`)
+    .join("")
+}
+
+/** The protocol's numbers and the records' limits. */
+export function numbersModule(version: string): string {
+  const timings = Object.values(TIMING_RANGES).flat().flatMap(u16)
+  const numbers = Object.entries({ ...protocol, ...configuration, IMAGE_BYTES }).filter(
+    (entry): entry is [string, never] => typeof entry[1] === "number",
+  )
+  return [
+    HEADER,
+    constants(Object.fromEntries(numbers)),
+    constants({
+      FIRMWARE_VERSION: hex(version.split(".").map(part => parseInt(part))),
+      STATE_NAMES: JSON.stringify(protocol.STATES),
+      REASON_NAMES: JSON.stringify(protocol.REASONS),
+      TIMING_RANGES: hex(timings),
+    }),
+    listEnum("Command", protocol.COMMANDS, i => protocol.FIRST_COMMAND + i),
+    listEnum("Result", protocol.RESULTS),
+    listEnum("State", protocol.STATES),
+    listEnum("Reason", protocol.REASONS),
+    listEnum("Choice", protocol.CHOICES),
+    listEnum("RateOption", protocol.RATE_OPTIONS),
+    listEnum("Key", protocol.KEYS),
+    listEnum("MenuItem", protocol.MENU_ITEMS),
+    listEnum("ServiceMode", protocol.SERVICE_MODES, i => 1 << i),
+    listEnum("SearchMode", protocol.SEARCH_MODES),
+    listEnum("EepromState", protocol.EEPROM_STATES),
+    listEnum("Vg2", protocol.VG2_ADVICE),
+    listEnum("StatusFlag", protocol.STATUS_FLAGS, i => 1 << i),
+    listEnum("FieldClass", FIELD_CLASSES),
+    listEnum("Format", FORMATS),
+    listEnum("MainsOn", configuration.MAINS_ON),
+    listEnum("Moment", configuration.MOMENTS),
+    enumOf("Fault", [["None", 0], ...FAULTS.map(f => [pascal(f.name), f.code] as const)]),
+  ].join("\n")
+}
+
+function imageOf(fields: Field[], value: (field: Field) => number): Uint8Array {
+  const image = new Uint8Array(IMAGE_BYTES)
+  for (const field of fields) writeField(image, { ...field, factor: 1 }, value(field))
+  return image
+}
+
+const masksOf = (fields: Field[]): Uint8Array => imageOf(fields, field => 2 ** field.width - 1)
+
+/** Subaddress, mask and bits for each of the two registers that an option may touch. */
+function presetBits(chip: Chip, values: Values): number[] {
+  const fields = Object.keys(values).map(name => findField(chip, name)!)
+  const masks = masksOf(fields)
+  const bits = imageOf(fields, field => values[field.name])
+  const touched = [...new Set(fields.map(field => field.subaddress))]
+  if (touched.length > 2) throw new Error(`a preset of the ${chip.part} spans three registers`)
+  return [touched[0], touched.at(-1)!].flatMap(at => [at, masks[at], bits[at]])
+}
+
+function chipTable(chip: Chip): string {
+  const { fields } = chip
+  const narrowed = fields.filter(field => field.min > 0 || field.max < 2 ** field.width - 1)
+  const presets = PRESET_GROUPS.flatMap((group, g) =>
+    Object.values(chip.presets[group] ?? {}).flatMap((values, option) => [
+      ...[g, option],
+      ...presetBits(chip, values),
+    ]),
+  )
+  const menu = protocol.MENU_ITEMS.map(item => findField(chip, item))
+  const table = {
+    code: chip.code,
+    address: chip.address,
+    statusBytes: chip.statusBytes,
+    registers: maskOf(chip.subaddresses),
+    autoIncrement: chip.autoIncrement,
+    ids: hex(fields.map(fieldId)),
+    widths: hex(fields.map(field => field.width)),
+    classes: hex(fields.map(field => FIELD_CLASSES.indexOf(field.class))),
+    masks: hex(FIELD_CLASSES.flatMap(c => [...masksOf(fields.filter(f => f.class === c))])),
+    limits: hex(narrowed.flatMap(field => [fieldId(field), ...u16(field.min), ...u16(field.max)])),
+    presets: hex(presets),
+    menu: hex(menu.map(field => (field ? fieldId(field) : protocol.NO_OPTION))),
+  }
+  const members = Object.entries(table).map(([name, value]) => `      ${name}: ${value},\n`)
+  return `  if (code === ChipCode.${pascal(chip.name)})\n    return {\n${members.join("")}    }\n`
+}
+
+function familyEnums(family: Family): string {
+  const chips = CHIPS.filter(chip => chip.family === family)
+  const fields = chips.flatMap(chip => chip.fields).filter(field => field.width <= 8)
+  const status = chips.flatMap(chip => chip.status)
+  const bits = ({ width, shift }: { width: number; shift: number }): number =>
+    (2 ** width - 1) << shift
+  return [
+    "/** Each field's place: its subaddress times 256, plus its mask. */",
+    enumOf(
+      pascal(family),
+      fields.map(field => [constant(field.name), (field.subaddress << 8) | bits(field)]),
+    ),
+    enumOf(
+      `${pascal(family)}Id`,
+      fields.map(field => [constant(field.name), fieldId(field)]),
+    ),
+    "/** Masks for the status word, whose low byte is the first one read. */",
+    enumOf(
+      `${pascal(family)}Status`,
+      status.map(field => [field.name, bits(field) << (8 * field.byte)]),
+    ),
+  ].join("\n")
+}
+
+/** Each chip's fields, as `ChipTable` in src/drivers/driver.ts describes them. */
+export function chipsModule(): string {
+  const [word] = CHIPS.flatMap(chip => chip.fields).filter(field => field.width > 8)
+  const vga = CHIPS.map(chip => Object.keys(chip.presets.source ?? {}).indexOf("vga"))
+  const clocks = CLOCKS.map(clock => +Boolean(clock.direct) | (+Boolean(clock.prescaled) << 1))
+  return [
+    `${HEADER}import { ChipTable } from "../drivers/driver"\n`,
+    enumOf(
+      "ChipCode",
+      CHIPS.map(chip => [pascal(chip.name), chip.code]),
+    ),
+    ...[...new Set(CHIPS.map(chip => chip.family))].map(familyEnums),
+    constants({
+      WORD_FACTOR: word.factor,
+      VGA_SOURCE: Math.max(...vga),
+      DECODABLE: hex(DECODABLE.map(maskOf)),
+      PRESCALER_MODES: hex([0, ...clocks]),
+    }),
+    "export function chipTable(code: number): ChipTable | undefined {",
+    `${CHIPS.map(chipTable).join("")}  return undefined\n}\n`,
+  ].join("\n")
+}

@@ -1,0 +1,50 @@
+/** Service aids. None is stored, and all end when the service link goes quiet. */
+import { force, RELEASE, SET, status } from "../drivers/shadow"
+import { FieldClass, IMAGE_BYTES, LINK_TIMEOUT_MS, Result } from "../generated/numbers"
+import { ServiceMode, Vg2 } from "../generated/numbers"
+import { now } from "../runtime/clock"
+import { running } from "../sequencer/state"
+import { live } from "../storage/store"
+import { holdNormalFormat } from "./picture"
+
+export let serviceModes = 0
+/** When the aids end unless the host is heard from. */
+export let aidsEndAt = Infinity
+
+export function startAidTimer(): void {
+  aidsEndAt = now + LINK_TIMEOUT_MS
+}
+
+export function noteLinkAlive(): void {
+  if (aidsEndAt !== Infinity) startAidTimer()
+}
+
+export function setServiceModes(modes: number): Result {
+  const driver = live.driver
+  let offered: number = ServiceMode.Aligning
+  if (driver.serviceBlanking) offered |= ServiceMode.Blanking
+  if (driver.vg2InWindow) offered |= ServiceMode.Vg2
+  if (modes & ~offered) return Result.Absent
+
+  serviceModes = modes
+  startAidTimer()
+  force(driver.serviceBlanking, modes & ServiceMode.Blanking ? SET : RELEASE)
+  const aligning = !!(modes & ServiceMode.Aligning)
+  const nominal = driver.nominal ?? []
+  for (let i = 0; i < nominal.length; i += 2) force(nominal[i], aligning ? nominal[i + 1] : RELEASE)
+  holdNormalFormat(aligning)
+  return Result.Ok
+}
+
+export function endAids(): void {
+  live.images[FieldClass.Service].fillAt(0, IMAGE_BYTES, 0)
+  setServiceModes(0)
+  aidsEndAt = Infinity
+}
+
+/** TDA933xH note 16: a black level above the window asks for a higher Vg2. */
+export function vg2Advice(): Vg2 {
+  if (!running || !live.driver.vg2InWindow) return Vg2.Unknown
+  if (status & live.driver.vg2InWindow) return Vg2.Correct
+  return status & live.driver.vg2AboveWindow ? Vg2.Higher : Vg2.Lower
+}

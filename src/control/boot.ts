@@ -1,0 +1,35 @@
+/** From the first instruction to a set at rest, or one that starts by itself at mains-on. */
+import { Fault, MainsOn, Reason, State } from "../generated/numbers"
+import { now, pause } from "../runtime/clock"
+import { logFault } from "../sequencer/fault-log"
+import { isBooted, latched, rememberProtection, switchOn } from "../sequencer/sequencer"
+import { giveReason, reason } from "../sequencer/state"
+import { lastIntent, openJournal } from "../storage/journal"
+import { live, load, storageFault } from "../storage/store"
+import { takeIntoService } from "./commands"
+import { applySettings } from "./picture"
+
+/**
+ * The runtime starts the program 1.2 s after a reset. A later start is a restart: the soonest
+ * comes a second after the program before it ended.
+ */
+const LATEST_COLD_START_MS = 2000
+
+export async function boot(): Promise<void> {
+  if (now > LATEST_COLD_START_MS) giveReason(Reason.Restart)
+  await load()
+  takeIntoService()
+  while (!isBooted()) await pause(1)
+  if (!live) return
+
+  // The sequencer gives this reason too, if it found the chassis running.
+  const restarted = reason !== Reason.MainsOn
+  await openJournal(true)
+  applySettings()
+  if (restarted) logFault(Fault.Restart)
+  if (lastIntent === State.Protection) return rememberProtection()
+  if (restarted || latched || storageFault) return
+  const mode = live.chassis.mainsOn
+  if (mode === MainsOn.On || (mode === MainsOn.Last && lastIntent === State.On))
+    switchOn(Reason.MainsOn)
+}

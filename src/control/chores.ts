@@ -1,0 +1,31 @@
+/** The slow work that no fiber of its own is worth: timeouts, the signal, the EEPROM, the tuner. */
+import { EepromState } from "../generated/numbers"
+import { now, pause } from "../runtime/clock"
+import { eepromState, exclusively, updateJournal } from "../storage/journal"
+import { live } from "../storage/store"
+import { aidsEndAt, endAids } from "./aids"
+import { endSwitch, switchEndsAt } from "./picture"
+import { runSearch, searchMode } from "./search"
+import { watchSignal } from "./signal"
+import { followStation } from "./tuning"
+
+const CHORE_MS = 100
+
+export async function watchPicture(): Promise<void> {
+  await pause(CHORE_MS)
+  if (!live) return
+  if (now >= switchEndsAt) endSwitch()
+  if (now >= aidsEndAt) endAids()
+  watchSignal()
+}
+
+export async function keepJournal(): Promise<void> {
+  const ours = eepromState === EepromState.Ours
+  await pause(ours ? CHORE_MS : 10 * CHORE_MS)
+  if (ours) await exclusively(updateJournal)
+}
+
+export async function workTuner(): Promise<void> {
+  if (searchMode) await runSearch()
+  else await followStation()
+}

@@ -1,0 +1,150 @@
+/** Everything that a person can ask of a configured set. The keys and the service link share it. */
+import { attach, registers } from "../drivers/shadow"
+import { Choice, FieldClass, NO_OPTION, PROGRAMME_COUNT, RateOption } from "../generated/numbers"
+import { Reason, Result, SearchMode, State } from "../generated/numbers"
+import { putNumber, u16At } from "../runtime/bytes"
+import { configure, intent, switchOff, switchOn } from "../sequencer/sequencer"
+import { running } from "../sequencer/state"
+import { supplyIsOn } from "../sequencer/supply"
+import { isTuning } from "../storage/check"
+import { allows, changeValue, Field, hasFormat, readField, valueOf } from "../storage/fields"
+import { exclusively, journalSaved, openJournal } from "../storage/journal"
+import { RecordType } from "../storage/records"
+import { discard, live, noteChange, replace, save } from "../storage/store"
+import { endAids, startAidTimer } from "./aids"
+import { applySettings, bank, beginSwitch } from "./picture"
+import { checkPreset, currentSource, TUNER_SOURCE, usePreset } from "./presets"
+import { requestSearch, searchMode } from "./search"
+import { selectStation } from "./tuning"
+
+/** Set while the chassis record is being replaced, when the keys must do nothing. */
+export let provisioning = false
+
+export function power(on: boolean, why: Reason): Result {
+  if (on) return switchOn(why) ? Result.Ok : Result.Latched
+  switchOff(why)
+  return Result.Ok
+}
+
+/** Bits that the firmware itself drives read as they are on the bus. */
+export function getField(field: Field): number {
+  if (field.fieldClass >= FieldClass.Service) return readField(registers, field.id, field.width)
+  return valueOf(live, field, bank())
+}
+
+export function setField(field: Field, value: number): Result {
+  const owner = field.fieldClass
+  if (owner > FieldClass.Service) return Result.ReadOnly
+  if (!allows(live, field, value)) return Result.OutOfRange
+  const current = bank()
+  if (valueOf(live, field, current) === value) return Result.Ok
+  changeValue(live, field, current, value)
+  if (owner === FieldClass.Service) startAidTimer()
+  else noteChange(owner === FieldClass.Viewer ? RecordType.Viewer : RecordType.Alignment)
+  applySettings()
+  return Result.Ok
+}
+
+async function useTuner(): Promise<Result> {
+  if (!live.chassis.tuner) return Result.Absent
+  return currentSource() === TUNER_SOURCE ? Result.Ok : await choose(Choice.Source, TUNER_SOURCE)
+}
+
+export async function tune(tuning: number, programme: number): Promise<Result> {
+  if (live.chassis.tuner && !isTuning(tuning)) return Result.OutOfRange
+  const result = await useTuner()
+  if (result !== Result.Ok) return result
+  requestSearch(SearchMode.Stop, false)
+  await beginSwitch()
+  selectStation(tuning, programme)
+  return Result.Ok
+}
+
+export async function choose(choice: Choice, option: number): Promise<Result> {
+  if (choice === Choice.Programme) {
+    const tuning = u16At(live.programmes, 2 * option)
+    return tuning ? await tune(tuning, option) : Result.Absent
+  }
+  if (choice === Choice.FieldRate) {
+    if (option > RateOption.Is60) return Result.Absent
+    live.fieldRate = option
+  } else if (choice === Choice.Format) {
+    if (!hasFormat(live, option)) return Result.Absent
+    await beginSwitch()
+    live.format = option
+  } else {
+    const result = await checkPreset(choice, option)
+    if (result !== Result.Ok) return result
+    if (choice === Choice.Source) {
+      requestSearch(SearchMode.Stop, false)
+      await beginSwitch()
+    }
+    usePreset(choice, option)
+  }
+  noteChange(RecordType.Viewer)
+  applySettings()
+  return Result.Ok
+}
+
+export async function search(mode: SearchMode, positive: boolean): Promise<Result> {
+  if (!live.chassis.tuner) return Result.Absent
+  if (mode > SearchMode.All) return Result.OutOfRange
+  if (mode && !running) return Result.NeedsOn
+  const result = mode ? await useTuner() : Result.Ok
+  if (result === Result.Ok) requestSearch(mode, positive)
+  return result
+}
+
+export function storeProgramme(programme: number, tuning: number): Result {
+  if (!live.chassis.tuner) return Result.Absent
+  if (programme >= PROGRAMME_COUNT || (tuning && !isTuning(tuning))) return Result.OutOfRange
+  putNumber(live.programmes, 2 * programme, 2, tuning)
+  noteChange(RecordType.Programmes)
+  if (tuning && tuning === live.tuning) live.programme = programme
+  else if (programme === live.programme) live.programme = NO_OPTION
+  return Result.Ok
+}
+
+/** `types` has a bit for each `RecordType`. */
+export async function saveRecords(types: number): Promise<Result> {
+  return await exclusively(async () => {
+    const result = await save(types)
+    if (result === Result.Ok) await journalSaved(!!(types & (1 << RecordType.Alignment)))
+    return result
+  })
+}
+
+export async function discardChanges(): Promise<Result> {
+  requestSearch(SearchMode.Stop, false)
+  await exclusively(async () => {
+    discard()
+    applySettings()
+  })
+  return Result.Ok
+}
+
+/** Hands the live records to the shadow and the sequencer. */
+export function takeIntoService(): void {
+  if (live) {
+    attach(live.chassis.chip)
+    endAids()
+  }
+  configure(live?.chassis, live?.driver)
+}
+
+export async function provision(bundle: Buffer): Promise<Result> {
+  if (supplyIsOn || intent === State.On || searchMode) return Result.NeedsStandby
+  provisioning = true
+  try {
+    return await exclusively(async () => {
+      const before = live
+      const result = await replace(bundle)
+      if (live === before) return result
+      takeIntoService()
+      await openJournal(false)
+      return result
+    })
+  } finally {
+    provisioning = false
+  }
+}

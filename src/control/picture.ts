@@ -1,0 +1,77 @@
+/** Turns the live records into register bytes, for the field rate and picture format in force. */
+import { Blank, blank } from "../drivers/blanking"
+import { dirty, force, RELEASE, SET, want, wanted } from "../drivers/shadow"
+import { FieldClass, IMAGE_BYTES, RateOption } from "../generated/numbers"
+import { u16At } from "../runtime/bytes"
+import { now, pause } from "../runtime/clock"
+import { running } from "../sequencer/state"
+import { writeField } from "../storage/fields"
+import { DIFFERENCE_BYTES } from "../storage/records"
+import { live } from "../storage/store"
+
+/** Our choice: the line and field loops have caught a new signal by then. */
+const SWITCH_BLANK_MS = 300
+
+let signalIsSixty = false
+let normalFormatHeld = false
+export let switchEndsAt = Infinity
+
+/** The geometry in force: the picture format × 2, plus 1 at 60 Hz. */
+export function bank(): number {
+  const sixty = live.fieldRate ? live.fieldRate === RateOption.Is60 : signalIsSixty
+  return (normalFormatHeld ? 0 : live.format * 2) + (sixty ? 1 : 0)
+}
+
+function geometry(): Buffer {
+  const current = bank()
+  const image = live.geometry[current & 1].slice()
+  const chip = live.chassis.chip
+  const list = live.differences
+  for (let at = list.indexOf(current); at >= 0; at = list.indexOf(current, at + 1)) {
+    if (at % DIFFERENCE_BYTES) continue
+    const id = list[at + 1]
+    writeField(image, id, chip.widths[chip.ids.indexOf(id)], u16At(list, at + 2))
+  }
+  return image
+}
+
+/** Call after any change. The next pass writes the registers that differ. */
+export function applySettings(): void {
+  const images = live.images
+  const viewer = images[FieldClass.Viewer]
+  const alignment = images[FieldClass.Alignment]
+  const service = images[FieldClass.Service]
+  const wiring = images[FieldClass.Wiring]
+  const shape = geometry()
+  for (let i = 0; i < IMAGE_BYTES; i++) {
+    const value = viewer[i] | alignment[i] | service[i] | wiring[i] | shape[i]
+    if (value !== wanted[i]) want(i, value)
+  }
+}
+
+export function followFieldRate(sixty: boolean): void {
+  if (sixty === signalIsSixty) return
+  signalIsSixty = sixty
+  applySettings()
+}
+
+export function holdNormalFormat(hold: boolean): void {
+  normalFormatHeld = hold
+  applySettings()
+}
+
+/** Blanks for a change of source, programme or format, and returns once the chip has been told. */
+export async function beginSwitch(): Promise<void> {
+  if (!running) return
+  blank(live.driver, Blank.Switching, true)
+  force(live.driver.fastDivider, SET)
+  switchEndsAt = Infinity
+  while (dirty && running) await pause(1)
+  switchEndsAt = now + SWITCH_BLANK_MS
+}
+
+export function endSwitch(): void {
+  blank(live.driver, Blank.Switching, false)
+  force(live.driver.fastDivider, RELEASE)
+  switchEndsAt = Infinity
+}

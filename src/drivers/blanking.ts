@@ -1,0 +1,17 @@
+/** RGB blanking, which stays on while any cause holds it. */
+import { Driver } from "./driver"
+import { force, RELEASE, SET } from "./shadow"
+
+export enum Blank {
+  ColdTube = 1,
+  BlackCurrent = 2,
+  Switching = 4,
+  Searching = 8,
+}
+
+export let blankCauses = 0
+
+export function blank(driver: Driver, cause: Blank, on: boolean): void {
+  blankCauses = on ? blankCauses | cause : blankCauses & ~cause
+  force(driver.blanking, blankCauses ? SET : RELEASE)
+}

@@ -1,0 +1,76 @@
+/**
+ * The I²C bus. Only the supervisor's fiber calls `transfer`; any other queues a `request`, and
+ * gets at most one transfer a pass, after the status poll.
+ */
+import * as ds from "@devicescript/core"
+import { i2c } from "@devicescript/i2c"
+import { Fault } from "../generated/numbers"
+import { drivePin, releasePin, sclPin, sdaPin } from "./pins"
+
+export const NOTHING = hex``
+
+/** Why the last failed transfer failed. */
+export let busFault = Fault.NoAnswer
+
+/** A device stopped in the middle of a byte lets go of SDA within nine clocks. */
+const RECOVERY_CLOCKS = 9
+
+function clockFree(): boolean {
+  for (let i = 0; i < RECOVERY_CLOCKS && !sdaPin.value; i++) {
+    drivePin(sclPin, false)
+    releasePin(sclPin)
+  }
+  if (!sclPin.value || !sdaPin.value) return false
+  // A start and a stop condition put every device back in its idle state.
+  drivePin(sdaPin, false)
+  releasePin(sdaPin)
+  return true
+}
+
+/** Writes, then reads. Returns what was read, or undefined if the transfer failed. */
+export async function transfer(
+  address: number,
+  bytes: Buffer,
+  readLength: number,
+): Promise<Buffer | undefined> {
+  // The RP2040's driver has no timeout: a transfer on a held bus would hang the controller.
+  if (sdaPin && !(sdaPin.value && sclPin.value) && !clockFree()) {
+    busFault = Fault.BusStuck
+    return undefined
+  }
+  try {
+    return await i2c.xfer(address, bytes, readLength)
+  } catch {
+    busFault = Fault.NoAnswer
+    return undefined
+  }
+}
+
+interface Request {
+  fiber: ds.Fiber
+  address: number
+  bytes: Buffer
+  readLength: number
+}
+
+export const requests: Request[] = []
+
+/** As `transfer`, for any fiber but the supervisor's, and tried in up to `tries` passes. */
+export async function request(
+  address: number,
+  bytes: Buffer,
+  readLength: number,
+  tries: number,
+): Promise<Buffer | undefined> {
+  for (let i = 0; i < tries; i++) {
+    requests.push({ fiber: ds.Fiber.self(), address, bytes, readLength })
+    const reply = await ds.suspend<Buffer>()
+    if (reply) return reply
+  }
+  return undefined
+}
+
+export async function serveRequest(): Promise<void> {
+  const next = requests.shift()
+  next.fiber.resume(await transfer(next.address, next.bytes, next.readLength))
+}

@@ -1,0 +1,63 @@
+/** What the rest of the firmware knows of a chip. */
+import { Fault } from "../generated/numbers"
+
+/** One chip of the register catalogue. A field's id is its subaddress × 8 + its lowest bit. */
+export interface ChipTable {
+  code: number
+  address: number
+  statusBytes: number
+  /** Bit n is set if subaddress n exists. */
+  registers: number
+  autoIncrement: boolean
+  /** A byte for each field. */
+  ids: Buffer
+  widths: Buffer
+  classes: Buffer
+  /** For each `FieldClass`, a register image with that class's bits set. */
+  masks: Buffer
+  /** Id, minimum and maximum of each field that does not take all that its bits can hold. */
+  limits: Buffer
+  /** Eight bytes an option: choice, option, then subaddress, mask and bits of two registers. */
+  presets: Buffer
+  /** The field behind each `MenuItem`. */
+  menu: Buffer
+}
+
+/** Masks are for the status word, places are for `force`. Either is absent if the chip lacks it. */
+export interface Driver {
+  reset: number
+  overvoltage: number
+  verticalFailed?: number
+  noFlyback?: number
+  flashover?: number
+  /** Also tells a cold tube from a warm one. */
+  blackCurrentFailed?: number
+  locked?: number
+  sixtyHertz?: number
+
+  /** Whether it is the declared chip, and fit to start. */
+  identify(status: number): Fault
+  /** Writes registers, so that `drive(true)` completes the set. Line drive stays off. */
+  load(): Promise<boolean>
+  /** Judges the status read after `load`. */
+  confirm?(status: number): Fault
+  drive(on: boolean): Promise<boolean>
+  slowStartMs: number
+  /** From the write that stops the drive until the supply may go. */
+  slowStopMs: number
+
+  /** A field whose lawful values depend on the chassis, and a mask with a bit for each of them. */
+  guardedField?: number
+  guardedValues?: number
+
+  blanking?: number
+  serviceBlanking?: number
+  /** Makes the vertical divider catch a new signal quickly. */
+  fastDivider?: number
+  /** Pairs of place and value: where zoom and scroll stand while geometry is aligned. */
+  nominal?: number[]
+  vg2InWindow?: number
+  vg2AboveWindow?: number
+  /** Whether the chip has the IF stage that a tuner needs. */
+  hasReceiver?: boolean
+}

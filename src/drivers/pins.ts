@@ -1,0 +1,40 @@
+/** The board's pins, found by label. A pin that the board lacks is undefined. */
+import * as ds from "@devicescript/core"
+
+export interface Pin {
+  value: number
+  setMode(mode: ds.GPIOMode): void
+}
+
+type Key = "POWER" | "SOURCE" | "MENU" | "UP" | "DOWN"
+type Label = "SUPPLY" | "LPSU" | "DEGAUSS" | "HEARTBEAT" | "LED" | "SCL_SENSE" | "SDA_SENSE"
+
+/** @devsNative GPIO */
+declare const GPIO: Record<Label | `KEY_${Key}`, Pin | undefined>
+
+export const supplyPin = GPIO.SUPPLY
+export const lowPowerStartupPin = GPIO.LPSU
+export const degaussPin = GPIO.DEGAUSS
+export const heartbeatPin = GPIO.HEARTBEAT
+export const ledPin = GPIO.LED
+
+/** Spare pins wired to the bus, since the I²C pins themselves cannot be used as GPIO. */
+export const sclPin = GPIO.SCL_SENSE
+export const sdaPin = GPIO.SDA_SENSE
+
+/** In the order of `Key`. A pressed key reads 0. */
+export const keyPins = [GPIO.KEY_POWER, GPIO.KEY_SOURCE, GPIO.KEY_MENU, GPIO.KEY_UP, GPIO.KEY_DOWN]
+
+export function drivePin(pin: Pin | undefined, high: boolean): void {
+  if (pin) pin.setMode(high ? ds.GPIOMode.OutputHigh : ds.GPIOMode.OutputLow)
+}
+
+export function releasePin(pin: Pin | undefined): void {
+  if (pin) pin.setMode(ds.GPIOMode.InputPullUp)
+}
+
+export function setUpInputs(): void {
+  releasePin(sclPin)
+  releasePin(sdaPin)
+  for (const pin of keyPins) releasePin(pin)
+}

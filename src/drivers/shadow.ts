@@ -1,0 +1,108 @@
+/**
+ * The chip's registers are write-only, so this is their only readable copy. A register holds the
+ * settings' bits, except for those that the firmware forces: line drive, blanking and the like.
+ */
+import { FieldClass, IMAGE_BYTES } from "../generated/numbers"
+import { NOTHING, transfer } from "./bus"
+import { ChipTable } from "./driver"
+
+/** What the settings ask for, and what goes on the bus. */
+export const wanted = Buffer.alloc(IMAGE_BYTES)
+export const registers = Buffer.alloc(IMAGE_BYTES)
+const forced = Buffer.alloc(IMAGE_BYTES)
+
+/** Bit n is set while subaddress n has yet to be written. */
+export let dirty = 0
+
+/** The status bytes as last read, the first in the low byte. */
+export let status = 0
+
+/** Our choice: more single writes than this would delay the next status poll. */
+const MAX_WRITES_A_PASS = 4
+
+let chip: ChipTable
+let address = 0
+let statusBytes = 0
+
+export function attach(table: ChipTable): void {
+  chip = table
+  address = table.address
+  statusBytes = table.statusBytes
+  wanted.fillAt(0, IMAGE_BYTES, 0)
+  forced.blitAt(0, table.masks, FieldClass.Protection * IMAGE_BYTES, IMAGE_BYTES)
+  registers.blitAt(0, forced, 0, IMAGE_BYTES)
+}
+
+function update(subaddress: number, value: number): void {
+  if (registers[subaddress] === value) return
+  registers[subaddress] = value
+  dirty |= 1 << subaddress
+}
+
+export function want(subaddress: number, value: number): void {
+  const mask = forced[subaddress]
+  wanted[subaddress] = value
+  update(subaddress, (value & ~mask) | (registers[subaddress] & mask))
+}
+
+/** Bits for `force` that set a whole field, and that hand it back to the settings. */
+export const SET = 0xff
+export const RELEASE = -1
+
+/** Overrides a field. `place` is its subaddress × 256 + its mask; an absent one is ignored. */
+export function force(place: number | undefined, bits: number): void {
+  if (!place) return
+  const subaddress = place >> 8
+  if (bits === RELEASE) {
+    forced[subaddress] &= ~place
+    bits = wanted[subaddress]
+  } else forced[subaddress] |= place
+  update(subaddress, (registers[subaddress] & ~place) | (bits & place & 0xff))
+}
+
+export function markAllDirty(): void {
+  dirty = chip.registers
+}
+
+export function markAllClean(): void {
+  dirty = 0
+}
+
+/** A plain read with no subaddress. It clears the chip's reset flag, so no result may be ignored. */
+export async function readStatus(): Promise<boolean> {
+  const read = await transfer(address, NOTHING, statusBytes)
+  if (!read) return false
+  status = read[0] | (read[1] << 8) | (read[2] << 16)
+  return true
+}
+
+export function forgetStatus(): void {
+  status = 0
+}
+
+/** Writes consecutive registers in one transfer. */
+export async function write(first: number, count: number): Promise<Buffer | undefined> {
+  const bytes = Buffer.alloc(count + 1)
+  bytes[0] = first
+  bytes.blitAt(1, registers, first, count)
+  return await transfer(address, bytes, 0)
+}
+
+/** Writes the first few runs of dirty registers. Those of a failed write stay dirty. */
+export async function flush(): Promise<boolean> {
+  let first = 0
+  for (let writes = 0; dirty && writes < MAX_WRITES_A_PASS; writes++) {
+    while (!((dirty >>> first) & 1)) first++
+    // Adding 1 at the run's lowest bit carries through the run and no further.
+    const run = chip.autoIncrement ? dirty & ~(dirty + (1 << first)) : 1 << first
+    if (!(await write(first, Math.round(Math.log((run >>> first) + 1) / Math.LN2)))) return false
+    dirty &= ~run
+  }
+  return true
+}
+
+export async function writeAll(): Promise<boolean> {
+  markAllDirty()
+  while (dirty) if (!(await flush())) return false
+  return true
+}

@@ -1,0 +1,58 @@
+/**
+ * TDA8366, TDA8376 and TDA8376A.
+ *
+ * The line oscillator is calibrated against the colour crystal once every subaddress has been
+ * sent, so wrong crystal bits give a wrong line frequency. The TDA8376 echoes them, and STB stays
+ * clear until the echo has been checked.
+ */
+import { ChipCode, DECODABLE, Tda83xx, Tda83xxId, Tda83xxStatus } from "../generated/chips"
+import { Fault } from "../generated/numbers"
+import { Chassis } from "../storage/chassis"
+import { Driver } from "./driver"
+import { force, SET, write, writeAll } from "./shadow"
+
+/** Our choice: the sheets give no calibration time, and 50 ms at the most for the start itself. */
+const SLOW_START_MS = 300
+/** TDA8376 note 14 has about 150 ms; we add a fifth. The TDA8366's sheet is silent. */
+const SLOW_STOP_MS = 180
+
+/** TDA8376 note 18. */
+const NOMINAL_ZOOM = 25
+
+export function tda83xx(chassis: Chassis): Driver {
+  const code = chassis.chip.code
+  const is8366 = code === ChipCode.Tda8366
+  const is8376a = code === ChipCode.Tda8376a
+  const crystals = chassis.wiring[0x00] & (Tda83xx.XA | Tda83xx.XB)
+  return {
+    reset: Tda83xxStatus.POR,
+    overvoltage: Tda83xxStatus.XPR,
+    // AFA is the version on a TDA8376 (Table 37). On a TDA8366 it is the AFC, and nothing names it.
+    identify: status =>
+      is8366 || !!(status & Tda83xxStatus.AFA) === is8376a ? Fault.None : Fault.WrongChip,
+    load: async () => {
+      force(Tda83xx.STB, 0)
+      return await writeAll()
+    },
+    confirm: status => {
+      const echo = (status & (Tda83xxStatus.SXA | Tda83xxStatus.SXB)) >> 8
+      return is8366 || echo === crystals ? Fault.None : Fault.CrystalEcho
+    },
+    drive: async on => {
+      force(Tda83xx.STB, on ? SET : 0)
+      return !!(await write(Tda83xx.STB >> 8, 1))
+    },
+    slowStartMs: SLOW_START_MS,
+    slowStopMs: SLOW_STOP_MS,
+    verticalFailed: Tda83xxStatus.NDF,
+    locked: Tda83xxStatus.SL,
+    sixtyHertz: Tda83xxStatus.FSI,
+    guardedField: Tda83xxId.CM,
+    guardedValues: DECODABLE[crystals],
+    blanking: Tda83xx.RBL,
+    serviceBlanking: Tda83xx.SBL,
+    fastDivider: Tda83xx.NCIN,
+    nominal: is8376a ? [Tda83xx.V_ZOOM, NOMINAL_ZOOM] : undefined,
+    hasReceiver: is8366,
+  }
+}

@@ -1,0 +1,64 @@
+/**
+ * TDA9330H, TDA9331H and TDA9332H.
+ *
+ * Note 2 of the data sheet gives 24 ms from the read that clears POR to the write that sets both
+ * STB bits. It does not say what clear STB bits do inside that window, so 02 and 03 are written
+ * once, last, with both bits set.
+ */
+import { ChipCode, Tda933x, Tda933xId, Tda933xStatus, VGA_SOURCE } from "../generated/chips"
+import { Fault } from "../generated/numbers"
+import { Chassis } from "../storage/chassis"
+import { Driver } from "./driver"
+import { force, SET, write } from "./shadow"
+
+/** The characteristics' longest switch-on times, without and with ESS. */
+const SLOW_START_MS = 163
+const EXTENDED_SLOW_START_MS = 1200
+/** Note 35b: the rest of the field, 33 ms at the longest, then 52 ms. */
+const SLOW_STOP_MS = 85
+
+/** Note 44. */
+const NOMINAL_ZOOM = 25
+const NOMINAL_SCROLL = 31
+
+/** Table 45, as the ID bits lie in the status word. */
+function identityOf(code: ChipCode): number {
+  return (code === ChipCode.Tda9331 ? 0b011 : code === ChipCode.Tda9332 ? 0b001 : 0b000) << 12
+}
+
+export function tda933x(chassis: Chassis): Driver {
+  const identity = identityOf(chassis.chip.code)
+  const wired = (place: Tda933x): number => chassis.wiring[place >> 8] & place
+  return {
+    reset: Tda933xStatus.POR,
+    overvoltage: Tda933xStatus.XPR,
+    identify: status => {
+      if ((status & Tda933xStatus.ID) !== identity) return Fault.WrongChip
+      return status & Tda933xStatus.NRF ? Fault.Reference : Fault.None
+    },
+    load: async () => !!(await write(0x04, 28)),
+    drive: async on => {
+      // Table 19: one STB bit alone does nothing.
+      force(Tda933x.STB0, on ? SET : 0)
+      force(Tda933x.STB1, on ? SET : 0)
+      return !!(await write(0x00, 4))
+    },
+    slowStartMs: wired(Tda933x.ESS) ? EXTENDED_SLOW_START_MS : SLOW_START_MS,
+    slowStopMs: SLOW_STOP_MS,
+    verticalFailed: Tda933xStatus.NDF,
+    noFlyback: Tda933xStatus.NHF,
+    flashover: Tda933xStatus.FLS,
+    // With AKB the loop is off, and BCF says nothing of the tube.
+    blackCurrentFailed: wired(Tda933x.AKB) ? 0 : Tda933xStatus.BCF,
+    locked: Tda933xStatus.SL,
+    sixtyHertz: Tda933xStatus.FSI,
+    // Multi-sync reaches 50 kHz, which only a chassis that declares the VGA source can bear.
+    guardedField: Tda933xId.VGA,
+    guardedValues: chassis.sources & (1 << VGA_SOURCE) ? 0b11 : 0b01,
+    blanking: Tda933x.RBL,
+    serviceBlanking: Tda933x.SBL,
+    nominal: [Tda933x.V_ZOOM, NOMINAL_ZOOM, Tda933x.V_SCROLL, NOMINAL_SCROLL],
+    vg2InWindow: Tda933xStatus.WBC,
+    vg2AboveWindow: Tda933xStatus.HBC,
+  }
+}

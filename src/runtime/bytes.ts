@@ -1,0 +1,39 @@
+/** Little-endian numbers and checksums in buffers. */
+
+export function u16At(buffer: Buffer, at: number): number {
+  return buffer[at] | (buffer[at + 1] << 8)
+}
+
+/** Stores the low `length` bytes of `value`. */
+export function putNumber(buffer: Buffer, at: number, length: number, value: number): void {
+  for (let i = 0; i < length; i++) buffer[at + i] = value >> (8 * i)
+}
+
+/** Compares natively: a loop in bytecode would take milliseconds. */
+export function sameBytes(a: Buffer, b: Buffer): boolean {
+  return a.toString("hex") === b.toString("hex")
+}
+
+interface NativeDigest {
+  digest(key: undefined, algorithm: string, data: Buffer[]): Buffer
+}
+
+/** The first bytes of a SHA-256, the one checksum that the runtime computes natively. */
+export function checksum(data: Buffer, length: number): Buffer {
+  return (Buffer as unknown as NativeDigest).digest(undefined, "sha256", [data]).slice(0, length)
+}
+
+/** `data` followed by its checksum. */
+export function seal(data: Buffer, checksumBytes: number): Buffer {
+  return data.concat(checksum(data, checksumBytes))
+}
+
+export function isSealed(sealed: Buffer, checksumBytes: number): boolean {
+  const end = sealed.length - checksumBytes
+  return end > 0 && sameBytes(checksum(sealed.slice(0, end), checksumBytes), sealed.slice(end))
+}
+
+/** Whether count `a` came after count `b`, where counts wrap at 256. */
+export function isLater(a: number, b: number): boolean {
+  return ((a - b) & 0xff) < 0x80
+}

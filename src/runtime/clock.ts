@@ -1,0 +1,88 @@
+/**
+ * Time, and the only timed sleep in the program.
+ *
+ * The runtime keeps wake times in 32 bits, so a fiber that sleeps across 2^32 ms (49.7 days) of
+ * uptime may never wake. Hence only the supervisor sleeps, and it spins through that moment.
+ * Every other fiber waits here for the supervisor to resume it, which also puts that fiber's work
+ * just after a status poll instead of just before one.
+ */
+import * as ds from "@devicescript/core"
+
+/** Milliseconds of uptime as of the current pass. It is a double, and does not wrap. */
+export let now = ds.millis()
+
+const WRAP_MS = 0x100000000
+/** Our choices: longer than any pass, and than any wait for the runtime's packet throttle. */
+const SPIN_BEFORE_WRAP_MS = 100
+const QUIET_BEFORE_WRAP_MS = 1000
+
+let wrapAt = (Math.floor(now / WRAP_MS) + 1) * WRAP_MS
+let spinFrom = wrapAt - SPIN_BEFORE_WRAP_MS
+
+/** `millis()` stands still while a fiber runs; this finds out how long bus work really took. */
+export async function refreshNow(): Promise<void> {
+  // A wake time of 0 means never, so in that one millisecond the shortest sleep is 1.
+  await ds.sleep(now === wrapAt ? 1 : 0)
+  now = ds.millis()
+}
+
+/** The supervisor's wait. It counts from the last change of `now`, not from this call. */
+export async function nextPass(periodMs: number): Promise<void> {
+  if (now < spinFrom) {
+    await ds.sleep(periodMs)
+    now = ds.millis()
+    return
+  }
+  const due = now + periodMs
+  while (now < due) await refreshNow()
+  if (now > wrapAt) {
+    wrapAt += WRAP_MS
+    spinFrom += WRAP_MS
+  }
+}
+
+const sleepers: ds.Fiber[] = []
+const alarms: number[] = []
+export let nextAlarm = Infinity
+
+/** Waits until the end of the first pass that is at least `ms` away. Not for the supervisor. */
+export async function pause(ms: number): Promise<void> {
+  const alarm = now + ms
+  sleepers.push(ds.Fiber.self())
+  alarms.push(alarm)
+  if (alarm < nextAlarm) nextAlarm = alarm
+  await ds.suspend()
+}
+
+/** Ends a fiber's `pause` early. */
+export function hurry(fiber: ds.Fiber): void {
+  for (let i = 0; i < sleepers.length; i++) if (sleepers[i] === fiber) return wake(i)
+}
+
+function wake(i: number): void {
+  sleepers[i].resume(undefined)
+  sleepers.insert(i, -1)
+  alarms.insert(i, -1)
+}
+
+export function wakeDue(): void {
+  nextAlarm = Infinity
+  for (let i = alarms.length - 1; i >= 0; i--) {
+    const alarm = alarms[i]
+    if (alarm <= now) wake(i)
+    else if (alarm < nextAlarm) nextAlarm = alarm
+  }
+}
+
+/** Call before sending a packet: the runtime may put the sender into a timed sleep. */
+export async function stayClearOfWrap(): Promise<void> {
+  while (now > wrapAt - QUIET_BEFORE_WRAP_MS) await pause(QUIET_BEFORE_WRAP_MS / 10)
+}
+
+/** Lets the supervisor run if it is due. Call it every few milliseconds of a long computation. */
+export async function giveWay(): Promise<void> {
+  await stayClearOfWrap()
+  // The first sleep only brings the runtime's own clock up to date.
+  await ds.sleep(0)
+  await ds.sleep(0)
+}

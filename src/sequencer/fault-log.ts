@@ -1,0 +1,55 @@
+/** The latest faults, newest first: code, state, status (3), operating minutes (3), uptime (4). */
+import { status } from "../drivers/shadow"
+import { Fault } from "../generated/numbers"
+import { putNumber } from "../runtime/bytes"
+import { now } from "../runtime/clock"
+import { operatingMinutes } from "./hours"
+import { state } from "./state"
+
+const ENTRY_BYTES = 12
+const MAX_ENTRIES = 16
+
+const entries = Buffer.alloc(MAX_ENTRIES * ENTRY_BYTES)
+export let faultCount = 0
+
+/** What the EEPROM has yet to be told. */
+let unstored = 0
+let clearUnstored = false
+
+/** The status and state default to the present ones. */
+export function logFault(fault: Fault, seenStatus?: number, seenState?: number): void {
+  entries.rotate(-ENTRY_BYTES)
+  entries[0] = fault
+  entries[1] = seenState ?? state
+  putNumber(entries, 2, 3, seenStatus ?? status)
+  putNumber(entries, 5, 3, operatingMinutes())
+  putNumber(entries, 8, 4, Math.floor(now / 1000))
+  faultCount = Math.min(faultCount + 1, MAX_ENTRIES)
+  unstored = Math.min(unstored + 1, MAX_ENTRIES)
+  console.log(`fault ${fault}`)
+}
+
+export function addOlderFault(entry: Buffer): void {
+  if (faultCount < MAX_ENTRIES) entries.blitAt(faultCount++ * ENTRY_BYTES, entry, 0, ENTRY_BYTES)
+}
+
+export function faultLog(): Buffer {
+  return entries.slice(0, faultCount * ENTRY_BYTES)
+}
+
+export function clearFaultLog(): void {
+  faultCount = 0
+  unstored = 0
+  clearUnstored = true
+}
+
+/** The oldest entry that the EEPROM lacks. One of all zeros says that the log was cleared. */
+export function takeUnstoredFault(): Buffer | undefined {
+  if (clearUnstored) {
+    clearUnstored = false
+    return Buffer.alloc(ENTRY_BYTES)
+  }
+  if (!unstored) return undefined
+  unstored--
+  return entries.slice(unstored * ENTRY_BYTES, (unstored + 1) * ENTRY_BYTES)
+}

@@ -1,0 +1,299 @@
+/**
+ * The power sequence, as one table of phases over a `Driver`. The hardware's rules:
+ *
+ * - Line drive starts only on a fully loaded chip, and the picture stays blanked on a cold tube.
+ * - The supply goes only after the chip's slow stop, unless the chip has reset or cannot be reached.
+ * - A latched fault keeps the set off until it is cleared in service or the controller restarts.
+ * - If this program restarts, the runtime drops the supply pin while the chassis runs on. The
+ *   first thing we do is take the supply back and stop the set in order.
+ *
+ * Only `step` touches the bus. The other exports note a wish, which the next pass acts on.
+ */
+import { Blank, blank } from "../drivers/blanking"
+import { busFault } from "../drivers/bus"
+import { Driver } from "../drivers/driver"
+import { dirty, flush, forgetStatus, markAllClean, markAllDirty } from "../drivers/shadow"
+import { readStatus, status } from "../drivers/shadow"
+import { Fault, Moment, Reason, State } from "../generated/numbers"
+import { now, refreshNow } from "../runtime/clock"
+import { Chassis } from "../storage/chassis"
+import { beginCompanions, stepCompanions } from "./companions"
+import { logFault } from "./fault-log"
+import { countHours } from "./hours"
+import { alarmBits, assess, beginWatch, forgetCounts, resetTooOften, settledAt } from "./protection"
+import { suspicious } from "./protection"
+import { startDrive } from "./start"
+import { announce, giveReason, running, state } from "./state"
+import { endLowPowerStartup, holdSupply, supplyHasRested, supplyIsOn, supplyOff } from "./supply"
+import { supplyOn } from "./supply"
+
+// All of these are our choices.
+const FIRST_ANSWER_MS = 1000
+const START_TRIES = 3
+/** Each further try leaves the chip this much longer to settle. */
+const EXTRA_SETTLE_MS = 300
+/** Long enough to ride out a dip of the supply, during which the chip cannot answer. */
+const SILENCE_MS = 150
+const SILENT_PASSES = 3
+const REFRESH_MS = 400
+/** How long the black-current loop must have been in range (TDA933xH note 15 asks for a wait). */
+const STEADY_MS = 500
+const WARM_UP_GRACE_MS = 8000
+/** The blanking after a chip reset, when the heater has been off for only a moment. */
+const REWARM_MS = 1500
+
+interface Phase {
+  state: State
+  step: () => Promise<void>
+}
+
+const UNCONFIGURED: Phase = { state: State.Unconfigured, step: rest }
+const STANDBY: Phase = { state: State.Standby, step: rest }
+const RESTING: Phase = { state: State.Starting, step: awaitRest }
+const RISING: Phase = { state: State.Starting, step: awaitSupply }
+const CALLING: Phase = { state: State.Starting, step: awaitChip }
+const WARMING: Phase = { state: State.Warming, step: awaitWarmTube }
+const ON: Phase = { state: State.On, step: supervise }
+const STOPPING: Phase = { state: State.Stopping, step: repeatStop }
+const SLOW_STOP: Phase = { state: State.Stopping, step: awaitSlowStop }
+const PARTING: Phase = { state: State.Stopping, step: awaitCompanions }
+const PROTECTION: Phase = { state: State.Protection, step: rest }
+
+/** One pass of the current phase. */
+export let step = rest
+/** `On` or `Standby` as last asked for, or `Protection` after a fault overruled that. */
+export let intent = State.Standby
+export let latched = Fault.None
+
+let driver: Driver
+let chassis: Chassis
+let phase: Phase | undefined
+let enteredAt = 0
+let failedStarts = 0
+let silentPasses = 0
+let silentSince = 0
+let refreshAt = 0
+let warmAt = 0
+
+function enter(next: Phase): void {
+  phase = next
+  step = next.step
+  enteredAt = now
+  announce(next.state)
+  countHours(running)
+}
+
+function latch(fault: Fault): void {
+  if (fault !== latched) logFault(fault)
+  if (latched !== Fault.Overvoltage) latched = fault
+  intent = State.Protection
+  giveReason(Reason.Fault)
+}
+
+/** Only with line drive off, or beyond reach. */
+function powerDown(): void {
+  supplyOff()
+  forgetStatus()
+  silentPasses = 0
+  enter(latched ? PROTECTION : intent === State.On ? RESTING : STANDBY)
+}
+
+async function rest(): Promise<void> {}
+
+// Starting
+
+async function awaitRest(): Promise<void> {
+  if (intent !== State.On) return powerDown()
+  if (!supplyHasRested()) return
+  blank(driver, Blank.ColdTube, true)
+  beginCompanions(chassis.companions, Moment.Supply)
+  supplyOn(chassis)
+  enter(RISING)
+}
+
+async function awaitSupply(): Promise<void> {
+  if (intent !== State.On) return powerDown()
+  if (now - enteredAt < chassis.supplyMs + failedStarts * EXTRA_SETTLE_MS) return
+  if (await stepCompanions()) enter(CALLING)
+}
+
+async function awaitChip(): Promise<void> {
+  if (intent !== State.On) powerDown()
+  else if (await readStatus()) finishStart(await startDrive(driver), chassis.warmUpMs)
+  else if (now - enteredAt > FIRST_ANSWER_MS) {
+    latch(busFault)
+    powerDown()
+  }
+}
+
+function finishStart(fault: Fault, warmUpMs: number): void {
+  if (fault) {
+    // A start that failed cannot be resumed, since its window has closed: begin with the supply.
+    const isFinal =
+      fault === Fault.Overvoltage || fault === Fault.WrongChip || fault === Fault.CrystalEcho
+    if (isFinal || ++failedStarts === START_TRIES) latch(fault)
+    return powerDown()
+  }
+  endLowPowerStartup()
+  markAllClean()
+  failedStarts = 0
+  silentPasses = 0
+  refreshAt = now + REFRESH_MS
+  beginWatch(driver)
+  warmAt = driver.blackCurrentFailed ? settledAt + STEADY_MS : now + warmUpMs
+  beginCompanions(chassis.companions, Moment.Start)
+  enter(WARMING)
+}
+
+async function awaitWarmTube(): Promise<void> {
+  await supervise()
+  if (phase !== WARMING || silentPasses) return
+  const companionsDone = await stepCompanions()
+  if (status & driver.blackCurrentFailed) {
+    warmAt = Math.max(warmAt, now + STEADY_MS)
+    if (now - enteredAt > chassis.warmUpMs + WARM_UP_GRACE_MS) await stop(Fault.WarmUp)
+  } else if (companionsDone && now >= warmAt) {
+    blank(driver, Blank.ColdTube, false)
+    enter(ON)
+  }
+}
+
+// Running
+
+/** Every write follows a status read in the same pass, so none goes to a chip known to be reset. */
+async function supervise(): Promise<void> {
+  if (!(await readStatus())) return noteSilence()
+  if (status & alarmBits || suspicious) {
+    if (status & driver.reset) return await restart()
+    const fault = assess(driver)
+    if (fault) return await stop(fault)
+  }
+  if (intent !== State.On) return await stop(Fault.None)
+  if (now >= refreshAt) {
+    refreshAt = now + REFRESH_MS
+    markAllDirty()
+  }
+  if (dirty && !(await flush())) return noteSilence()
+  silentPasses = 0
+}
+
+function noteSilence(): void {
+  if (!silentPasses++) silentSince = now
+  if (silentPasses < SILENT_PASSES || now - silentSince < SILENCE_MS) return
+  latch(busFault)
+  powerDown()
+}
+
+/** The chip has reset, which stopped the drive and opened a new start window. */
+async function restart(): Promise<void> {
+  const seenStatus = status
+  const seenState = state
+  if (seenStatus & driver.overvoltage) latch(Fault.Overvoltage)
+  else if (resetTooOften()) latch(Fault.ChipReset)
+  else if (intent === State.On && !beginCompanions(chassis.companions, Moment.Supply)) {
+    blank(driver, Blank.ColdTube, true)
+    const fault = await startDrive(driver)
+    logFault(Fault.ChipReset, seenStatus, seenState)
+    return finishStart(fault, seenState === State.On ? REWARM_MS : chassis.warmUpMs)
+  } else logFault(Fault.ChipReset)
+  // Companions that must be written before the start would not fit in the window.
+  powerDown()
+}
+
+// Stopping
+
+/** The write comes first; the bookkeeping can wait. */
+async function stop(fault: Fault): Promise<void> {
+  blank(driver, Blank.ColdTube, true)
+  const stopped = await driver.drive(false)
+  await refreshNow()
+  if (fault) latch(fault)
+  if (stopped) return enter(SLOW_STOP)
+  enter(STOPPING)
+  noteSilence()
+}
+
+/** Returns false if the chip has reset, which ends the stop at once. */
+function stillStopping(): boolean {
+  if (status & driver.overvoltage) latch(Fault.Overvoltage)
+  if (!(status & driver.reset)) return true
+  powerDown()
+  return false
+}
+
+async function repeatStop(): Promise<void> {
+  if (!(await readStatus())) noteSilence()
+  else if (stillStopping()) await stop(Fault.None)
+}
+
+async function awaitSlowStop(): Promise<void> {
+  if ((await readStatus()) && !stillStopping()) return
+  if (now - enteredAt <= driver.slowStopMs) return
+  if (!latched && beginCompanions(chassis.companions, Moment.Standby)) enter(PARTING)
+  else powerDown()
+}
+
+async function awaitCompanions(): Promise<void> {
+  if (await stepCompanions()) powerDown()
+}
+
+/** At boot, a chip that answers without its reset flag was left running by our former self. */
+async function probe(): Promise<void> {
+  const answers = (await readStatus()) || (await readStatus())
+  if (!answers || status & driver.reset) return powerDown()
+  holdSupply()
+  giveReason(Reason.Restart)
+  await stop(status & driver.overvoltage ? Fault.Overvoltage : Fault.None)
+}
+
+// Requests
+
+/** Takes a chassis into service. Unless this is the boot, the supply must be off. */
+export function configure(next: Chassis | undefined, nextDriver: Driver | undefined): void {
+  if (!next) return enter(UNCONFIGURED)
+  chassis = next
+  driver = nextDriver
+  if (phase) powerDown()
+  else step = probe
+}
+
+export function isBooted(): boolean {
+  return !!phase
+}
+
+/** Refused while a fault is latched. */
+export function switchOn(why: Reason): boolean {
+  if (latched) return false
+  if (intent === State.On) return true
+  intent = State.On
+  failedStarts = 0
+  giveReason(why)
+  if (phase === STANDBY) enter(RESTING)
+  return true
+}
+
+export function switchOff(why: Reason): void {
+  if (intent !== State.On) return
+  intent = State.Standby
+  giveReason(why)
+}
+
+/** Keeps in mind a fault that latched before the mains went, until someone asks for the set. */
+export function rememberProtection(): void {
+  intent = State.Protection
+}
+
+export function releaseLatch(): void {
+  latched = Fault.None
+  forgetCounts()
+  if (intent === State.Protection) intent = State.Standby
+  if (phase === PROTECTION) enter(STANDBY)
+}
+
+/** After an error of our own: tries for an orderly stop, and on a second error cuts the supply. */
+export function failSafe(): void {
+  const again = latched === Fault.Firmware
+  latch(Fault.Firmware)
+  if (supplyIsOn && !again && state !== State.Starting) enter(STOPPING)
+  else powerDown()
+}

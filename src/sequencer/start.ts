@@ -1,0 +1,40 @@
+/**
+ * From the first status read to running line drive, in one go. The TDA933x allows 24 ms for this
+ * (note 2 of its data sheet), and every chip is held to the same.
+ */
+import { busFault } from "../drivers/bus"
+import { Driver } from "../drivers/driver"
+import { readStatus, status } from "../drivers/shadow"
+import { Fault } from "../generated/numbers"
+import { now, refreshNow } from "../runtime/clock"
+
+/** Our choice: it leaves the last write, and a collection before it, 6 ms of the 24. */
+const LATEST_START_MS = 18
+const MAX_READS = 3
+
+/** Call straight after a successful status read. Line drive is on if this returns no fault. */
+export async function startDrive(driver: Driver): Promise<Fault> {
+  const readAt = now
+  const reset = driver.reset
+  const overvoltage = driver.overvoltage
+
+  // Writes may not count until a read has shown the reset flag clear.
+  for (let reads = 1; status & (reset | overvoltage); reads++) {
+    if (status & overvoltage) return Fault.Overvoltage
+    if (reads === MAX_READS) return Fault.ChipReset
+    if (!(await readStatus())) return busFault
+  }
+  const unfit = driver.identify(status)
+  if (unfit) return unfit
+
+  if (!(await driver.load()) || !(await readStatus())) return busFault
+  if (status & overvoltage) return Fault.Overvoltage
+  if (status & reset) return Fault.ChipReset
+  const garbled = driver.confirm && driver.confirm(status)
+  if (garbled) return garbled
+
+  // A transfer that hung and then went through has used up the window.
+  await refreshNow()
+  if (now - readAt > LATEST_START_MS) return Fault.BusStuck
+  return (await driver.drive(true)) ? Fault.None : busFault
+}

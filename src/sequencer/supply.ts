@@ -1,0 +1,51 @@
+/** The chassis supply, the low-power start-up pin, and the degaussing coil. */
+import { degaussPin, drivePin, lowPowerStartupPin, supplyPin } from "../drivers/pins"
+import { now } from "../runtime/clock"
+import { Chassis } from "../storage/chassis"
+
+/** Our choice: long enough for the rail to fall, so that every start begins with a reset chip. */
+const REST_MS = 1000
+/** Our choice: a degaussing thermistor takes about this long to cool. */
+const DEGAUSS_COOL_DOWN_MS = 15 * 60 * 1000
+
+export let supplyIsOn = false
+let restedAt = 0
+let coilCoolAt = 0
+export let degaussEndsAt = Infinity
+
+export function supplyHasRested(): boolean {
+  return now >= restedAt
+}
+
+/** For a chassis that is still running. */
+export function holdSupply(): void {
+  drivePin(supplyPin, true)
+  supplyIsOn = true
+}
+
+export function supplyOn(chassis: Chassis): void {
+  holdSupply()
+  drivePin(lowPowerStartupPin, chassis.lowPowerStartup)
+  if (!chassis.degaussMs || now < coilCoolAt) return
+  drivePin(degaussPin, true)
+  degaussEndsAt = now + chassis.degaussMs
+  coilCoolAt = now + DEGAUSS_COOL_DOWN_MS
+}
+
+export function endDegauss(): void {
+  drivePin(degaussPin, false)
+  degaussEndsAt = Infinity
+}
+
+/** Left on, it would restart the drive by itself after a chip reset. */
+export function endLowPowerStartup(): void {
+  drivePin(lowPowerStartupPin, false)
+}
+
+export function supplyOff(): void {
+  endLowPowerStartup()
+  endDegauss()
+  drivePin(supplyPin, false)
+  if (supplyIsOn) restedAt = now + REST_MS
+  supplyIsOn = false
+}

@@ -1,0 +1,133 @@
+/** Checks a service request's arguments and hands it to the commands. */
+import { setServiceModes } from "../control/aids"
+import { choose, discardChanges, getField, power, provision } from "../control/commands"
+import { saveRecords, search, setField, storeProgramme, tune } from "../control/commands"
+import { pressKey } from "../control/menu"
+import { readEeprom } from "../drivers/eeprom"
+import { Command, DATA_CHUNK_BYTES, EEPROM_CHUNK_BYTES, FIRST_COMMAND } from "../generated/numbers"
+import { NO_OPTION, Reason, Result } from "../generated/numbers"
+import { putNumber, u16At } from "../runtime/bytes"
+import { giveWay } from "../runtime/clock"
+import { clearFaultLog, faultLog } from "../sequencer/fault-log"
+import { releaseLatch } from "../sequencer/sequencer"
+import { packBundle } from "../storage/bundle"
+import { findField } from "../storage/fields"
+import { MAX_BUNDLE_BYTES } from "../storage/flash"
+import { adoptEeprom, exclusively } from "../storage/journal"
+import { writeRecords } from "../storage/records"
+import { live, savedBundle } from "../storage/store"
+import { statusReport } from "./status"
+
+/** The bytes of arguments that each `Command` takes; `StageData` takes at least so many. */
+const ARGUMENT_BYTES = hex`00 01 01 03 02 01 00 00 00 00 03 02 00 02 04 01 02 02 03`
+
+const ALL_RECORDS = 0xff
+
+/** The data of the report, or just its result. */
+export type Answer = Buffer | Result
+
+let snapshot: Buffer | undefined
+let staged: Buffer | undefined
+
+export function isCommand(command: number): boolean {
+  return command >= FIRST_COMMAND && command < FIRST_COMMAND + ARGUMENT_BYTES.length
+}
+
+/** What `get` reports. */
+export function describeField(id: number): Answer {
+  const field = findField(live, id)
+  if (!field) return Result.Absent
+  const data = Buffer.alloc(6)
+  putNumber(data, 0, 2, getField(field))
+  putNumber(data, 2, 2, field.min)
+  putNumber(data, 4, 2, field.max)
+  return data
+}
+
+async function readData(saved: number, offset: number): Promise<Answer> {
+  if (!offset) {
+    const records = saved ? undefined : writeRecords(live)
+    await giveWay()
+    snapshot = saved ? savedBundle : packBundle(records)
+  }
+  return snapshot ? snapshot.slice(offset, offset + DATA_CHUNK_BYTES) : Result.Malformed
+}
+
+function stageData(offset: number, data: Buffer): Result {
+  if (!offset) staged = Buffer.alloc(0)
+  if (offset !== staged?.length || offset + data.length > MAX_BUNDLE_BYTES) return Result.Malformed
+  staged = staged.concat(data)
+  return Result.Ok
+}
+
+async function commitData(): Promise<Result> {
+  const bundle = staged
+  staged = undefined
+  return bundle ? await provision(bundle) : Result.Malformed
+}
+
+async function dumpEeprom(offset: number): Promise<Answer> {
+  const eeprom = live.chassis.eeprom
+  if (!eeprom) return Result.Absent
+  const length = Math.max(0, Math.min(EEPROM_CHUNK_BYTES, eeprom.size - offset))
+  return (await readEeprom(eeprom, offset, length)) ?? Result.Failed
+}
+
+async function answerForChassis(command: Command, args: Buffer): Promise<Answer> {
+  switch (command) {
+    case Command.Set: {
+      const field = findField(live, args[0])
+      return field ? setField(field, u16At(args, 1)) : Result.Absent
+    }
+    case Command.Get:
+      return describeField(args[0])
+    case Command.Power:
+      return args[0] > 1 ? Result.Malformed : power(!!args[0], Reason.Request)
+    case Command.Choose:
+      return await choose(args[0], args[1])
+    case Command.Key:
+      return await pressKey(args[0])
+    case Command.Save:
+      return await saveRecords(ALL_RECORDS)
+    case Command.Discard:
+      return await discardChanges()
+    case Command.ReadData:
+      return await readData(args[0], u16At(args, 1))
+    case Command.ReadEeprom:
+      return await dumpEeprom(u16At(args, 0))
+    case Command.AdoptEeprom:
+      return await exclusively(async () => await adoptEeprom(args))
+    case Command.ServiceMode:
+      return setServiceModes(args[0])
+    case Command.Tune:
+      return await tune(u16At(args, 0), NO_OPTION)
+    case Command.Search:
+      return await search(args[0], !!args[1])
+    case Command.StoreProgramme:
+      return storeProgramme(args[0], u16At(args, 1))
+    default:
+      return Result.Malformed
+  }
+}
+
+export async function answer(command: Command, args: Buffer): Promise<Answer> {
+  const expected = ARGUMENT_BYTES[command - FIRST_COMMAND]
+  const fits = command === Command.StageData ? args.length >= expected : args.length === expected
+  if (!fits) return Result.Malformed
+  switch (command) {
+    case Command.Status:
+      return await statusReport()
+    case Command.Faults:
+      return faultLog()
+    case Command.ClearFaults:
+      clearFaultLog()
+      releaseLatch()
+      return Result.Ok
+    case Command.StageData:
+      return stageData(u16At(args, 0), args.slice(2))
+    case Command.CommitData:
+      return await commitData()
+    default:
+      return live ? await answerForChassis(command, args) : Result.Unconfigured
+  }
+}

@@ -1,0 +1,92 @@
+/** Reads and changes single fields of the records, and knows each field's lawful values. */
+import { WORD_FACTOR } from "../generated/chips"
+import { FieldClass } from "../generated/numbers"
+import { u16At } from "../runtime/bytes"
+import { LIMIT_BYTES } from "./chassis"
+import { DIFFERENCE_BYTES, Records } from "./records"
+
+export interface Field {
+  id: number
+  width: number
+  fieldClass: FieldClass
+  min: number
+  max: number
+}
+
+function narrow(field: Field, limits: Buffer): void {
+  for (let at = limits.indexOf(field.id); at >= 0; at = limits.indexOf(field.id, at + 1)) {
+    if (at % LIMIT_BYTES) continue
+    field.min = Math.max(field.min, u16At(limits, at + 1))
+    field.max = Math.min(field.max, u16At(limits, at + 3))
+  }
+}
+
+/** With the range that both chip and chassis allow. Undefined if the chip has no such field. */
+export function findField(records: Records, id: number): Field | undefined {
+  const chip = records.chassis.chip
+  const index = chip.ids.indexOf(id)
+  if (index < 0) return undefined
+  const width = chip.widths[index]
+  const field = { id, width, fieldClass: chip.classes[index], min: 0, max: (1 << width) - 1 }
+  narrow(field, chip.limits)
+  narrow(field, records.chassis.limits)
+  return field
+}
+
+export function allows(records: Records, field: Field, value: number): boolean {
+  if (!(value >= field.min && value <= field.max)) return false
+  const driver = records.driver
+  return field.id !== driver.guardedField || !!((driver.guardedValues >> value) & 1)
+}
+
+export function readField(image: Buffer, id: number, width: number): number {
+  const at = id >> 3
+  if (width > 8) return Math.idiv((image[at] << 8) | image[at + 1], WORD_FACTOR)
+  return (image[at] >> (id & 7)) & ((1 << width) - 1)
+}
+
+export function writeField(image: Buffer, id: number, width: number, value: number): void {
+  const at = id >> 3
+  if (width > 8) {
+    image[at] = (value * WORD_FACTOR) >> 8
+    image[at + 1] = value * WORD_FACTOR
+  } else image[at] = (image[at] & ~(((1 << width) - 1) << (id & 7))) | (value << (id & 7))
+}
+
+/** Where a bank's entry for a field lies in `differences`, or -1. */
+export function findDifference(records: Records, bank: number, id: number): number {
+  const list = records.differences
+  for (let at = list.indexOf(id); at >= 0; at = list.indexOf(id, at + 1))
+    if (at % DIFFERENCE_BYTES === 1 && list[at - 1] === bank) return at - 1
+  return -1
+}
+
+/** The image that holds a field: for geometry, that of the normal format at the bank's rate. */
+export function homeOf(records: Records, field: Field, bank: number): Buffer | undefined {
+  const isGeometry = field.fieldClass === FieldClass.Geometry
+  return isGeometry ? records.geometry[bank & 1] : records.images[field.fieldClass]
+}
+
+/** A bank is a picture format × 2, plus 1 at 60 Hz. */
+export function valueOf(records: Records, field: Field, bank: number): number {
+  const at = findDifference(records, bank, field.id)
+  if (at >= 0) return u16At(records.differences, at + 2)
+  return readField(homeOf(records, field, bank), field.id, field.width)
+}
+
+export function changeValue(records: Records, field: Field, bank: number, value: number): void {
+  if (field.fieldClass !== FieldClass.Geometry || bank < 2)
+    return writeField(homeOf(records, field, bank), field.id, field.width, value)
+  const entry = Buffer.from([bank, field.id, value, value >> 8])
+  const at = findDifference(records, bank, field.id)
+  if (at >= 0) records.differences.set(entry, at)
+  else records.differences = records.differences.concat(entry)
+}
+
+/** A format other than normal exists where it changes something. */
+export function hasFormat(records: Records, format: number): boolean {
+  const list = records.differences
+  for (let at = 0; format && at < list.length; at += DIFFERENCE_BYTES)
+    if (list[at] >> 1 === format) return true
+  return !format
+}

@@ -1,0 +1,166 @@
+/**
+ * What changes in use goes to the EEPROM, never to flash: the fault log, the hours, the last state
+ * and the viewer's settings. A 24C04 or larger also gets a second copy of the alignment.
+ * docs/storage.md has the layout.
+ */
+import { Eeprom, readEeprom, writeEeprom } from "../drivers/eeprom"
+import { EepromState, Fault, Result, State } from "../generated/numbers"
+import { checksum, isSealed, putNumber, sameBytes, seal, u16At } from "../runtime/bytes"
+import { now, pause } from "../runtime/clock"
+import { addOlderFault, logFault, takeUnstoredFault } from "../sequencer/fault-log"
+import { operatingMinutes, restoreMinutes } from "../sequencer/hours"
+import { intent } from "../sequencer/sequencer"
+import { CHECKSUM_BYTES } from "./bundle"
+import { checkRecords } from "./check"
+import { claim, findOwner, HEADER_BYTES } from "./ownership"
+import { readViewerRecord, RecordType, viewerRecord } from "./records"
+import { Ring, SLOT_CHECKSUM_BYTES } from "./ring"
+import { discard, live, recordsIn, revision, savedBundle } from "./store"
+
+const FAULT_SLOT_BYTES = 16
+const USAGE_SLOT_BYTES = 48
+const COPY_BYTES = 256
+/** Our choices: the boot reads every slot, and each of these costs one write. */
+const MAX_USAGE_SLOTS = 10
+const MINUTES_A_WRITE = 10
+const SETTLED_MS = 2000
+
+/** Offsets in a usage entry. It names the saved bundle that its viewer record belongs to. */
+const INTENT = 0
+const MINUTES = 1
+const BUNDLE = 4
+const VIEWER = 8
+
+export let eepromState = EepromState.None
+export let eepromCopyDiffers = false
+/** What the set was doing when the mains last went. */
+export let lastIntent = State.Standby
+
+let eeprom: Eeprom
+let faults: Ring
+let usage: Ring
+let storedMinutes = 0
+let storedRevision = 0
+let seenRevision = 0
+let changedAt = 0
+
+function succeeded(ok: boolean): boolean {
+  if (!ok && eepromState !== EepromState.Failed) {
+    eepromState = EepromState.Failed
+    logFault(Fault.Eeprom)
+  }
+  return ok
+}
+
+function bundleMark(): Buffer {
+  return savedBundle.slice(savedBundle.length - CHECKSUM_BYTES)
+}
+
+async function writeUsage(): Promise<void> {
+  const entry = Buffer.concat(Buffer.alloc(BUNDLE), bundleMark(), viewerRecord(live))
+  lastIntent = intent
+  storedMinutes = operatingMinutes()
+  storedRevision = revision
+  entry[INTENT] = lastIntent
+  putNumber(entry, MINUTES, 3, storedMinutes)
+  succeeded(await usage.append(entry))
+}
+
+async function restoreUsage(entry: Buffer, atBoot: boolean): Promise<void> {
+  lastIntent = entry[INTENT]
+  storedMinutes = u16At(entry, MINUTES) | (entry[MINUTES + 2] << 16)
+  restoreMinutes(storedMinutes)
+  if (!atBoot || !sameBytes(entry.slice(BUNDLE, VIEWER), bundleMark())) return
+  readViewerRecord(live, entry.slice(VIEWER))
+  if (!(await checkRecords(live))) discard()
+}
+
+/**
+ * Writes the copy of the saved alignment if there is none, or if `overwrite` is set. Only a save
+ * sets it: after flash has been lost and provisioned anew, this copy is the one worth having.
+ */
+async function updateCopy(overwrite: boolean): Promise<void> {
+  if (eeprom.size <= COPY_BYTES) return
+  const record = recordsIn(savedBundle)[RecordType.Alignment]
+  const body = Buffer.alloc(COPY_BYTES - SLOT_CHECKSUM_BYTES)
+  body.set(Buffer.from([live.chassis.chip.code, record.length]))
+  body.set(record, 2)
+  const copy = seal(body, SLOT_CHECKSUM_BYTES)
+  const at = eeprom.size - COPY_BYTES
+  const found = await readEeprom(eeprom, at, COPY_BYTES)
+  if (!succeeded(!!found)) return
+  eepromCopyDiffers = !sameBytes(found, copy)
+  const fits = 2 + record.length <= body.length
+  if (eepromCopyDiffers && fits && (overwrite || !isSealed(found, SLOT_CHECKSUM_BYTES)))
+    eepromCopyDiffers = !succeeded(await writeEeprom(eeprom, at, copy))
+}
+
+async function readJournal(atBoot: boolean): Promise<void> {
+  const faultSlots = eeprom.size >= 1024 ? 16 : 6
+  const usageStart = HEADER_BYTES + faultSlots * FAULT_SLOT_BYTES
+  const usageEnd = eeprom.size > COPY_BYTES ? eeprom.size - COPY_BYTES : eeprom.size
+  const usageSlots = Math.min(Math.idiv(usageEnd - usageStart, USAGE_SLOT_BYTES), MAX_USAGE_SLOTS)
+  faults = new Ring(eeprom, HEADER_BYTES, FAULT_SLOT_BYTES, faultSlots)
+  usage = new Ring(eeprom, usageStart, USAGE_SLOT_BYTES, usageSlots)
+  const entries = await usage.read()
+  const logged = entries && (await faults.read())
+  if (!succeeded(!!logged)) return
+  if (entries.length) await restoreUsage(entries[0], atBoot)
+  // An entry with no code marks where the log was cleared.
+  for (let i = 0; atBoot && i < logged.length && logged[i][0]; i++) addOlderFault(logged[i])
+  if (atBoot) storedRevision = revision
+  else await writeUsage()
+  await updateCopy(false)
+}
+
+/** Call at boot, and when the chassis record has been replaced. */
+export async function openJournal(atBoot: boolean): Promise<void> {
+  eeprom = live?.chassis.eeprom
+  eepromCopyDiffers = false
+  eepromState = eeprom ? await findOwner(eeprom) : EepromState.None
+  if (eepromState === EepromState.Ours) await readJournal(atBoot)
+  else if (eepromState === EepromState.Foreign) logFault(Fault.EepromForeign)
+  else if (eepromState === EepromState.Newer) logFault(Fault.StorageNewer)
+  else if (eepromState === EepromState.Failed) logFault(Fault.Eeprom)
+}
+
+/** `digest` shows that the host has a dump of exactly these contents. */
+export async function adoptEeprom(digest: Buffer): Promise<Result> {
+  if (eepromState !== EepromState.Foreign) return Result.Absent
+  const contents = await readEeprom(eeprom, 0, eeprom.size)
+  if (!contents) return Result.Failed
+  if (!sameBytes(checksum(contents, digest.length), digest)) return Result.BadData
+  if ((await claim(eeprom)) !== EepromState.Ours) return Result.Failed
+  await openJournal(false)
+  return Result.Ok
+}
+
+export async function journalSaved(withAlignment: boolean): Promise<void> {
+  if (eepromState !== EepromState.Ours) return
+  await writeUsage()
+  if (withAlignment) await updateCopy(true)
+}
+
+/** Writes whatever is due. A viewer's changes wait until they have stopped. */
+export async function updateJournal(): Promise<void> {
+  if (revision !== seenRevision) changedAt = now
+  seenRevision = revision
+  const settled = revision !== storedRevision && now - changedAt >= SETTLED_MS
+  const minutesPassed = operatingMinutes() - storedMinutes >= MINUTES_A_WRITE
+  if (intent !== lastIntent || settled || minutesPassed) await writeUsage()
+  const fault = takeUnstoredFault()
+  if (fault) succeeded(await faults.append(fault))
+}
+
+let busy = false
+
+/** Runs a job on flash or the EEPROM when no other is under way. */
+export async function exclusively<T>(job: () => Promise<T>): Promise<T> {
+  while (busy) await pause(1)
+  busy = true
+  try {
+    return await job()
+  } finally {
+    busy = false
+  }
+}

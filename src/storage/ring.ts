@@ -1,0 +1,51 @@
+/**
+ * A ring of equal slots in the EEPROM: a sequence number, a payload, a checksum. Each entry goes
+ * into the oldest slot, which spreads the wear and leaves the newest whole if power is cut.
+ */
+import { Eeprom, readEeprom, writeEeprom } from "../drivers/eeprom"
+import { isLater, isSealed, seal } from "../runtime/bytes"
+
+export const SLOT_CHECKSUM_BYTES = 3
+
+export class Ring {
+  private newest = -1
+  private sequence = 0
+
+  constructor(
+    private eeprom: Eeprom,
+    private start: number,
+    private slotBytes: number,
+    private slots: number,
+  ) {}
+
+  /** The intact payloads, newest first. Undefined if the EEPROM does not answer. */
+  async read(): Promise<Buffer[] | undefined> {
+    const found: Buffer[] = []
+    for (let i = 0; i < this.slots; i++) {
+      const slot = await readEeprom(this.eeprom, this.start + i * this.slotBytes, this.slotBytes)
+      if (!slot) return undefined
+      const intact = isSealed(slot, SLOT_CHECKSUM_BYTES)
+      found.push(intact ? slot.slice(1) : undefined)
+      if (intact && (this.newest < 0 || isLater(slot[0], this.sequence))) {
+        this.newest = i
+        this.sequence = slot[0]
+      }
+    }
+    const payloads: Buffer[] = []
+    for (let age = 0; age < this.slots; age++) {
+      const payload = found[(this.newest + this.slots - age) % this.slots]
+      if (payload) payloads.push(payload)
+    }
+    return payloads
+  }
+
+  async append(payload: Buffer): Promise<boolean> {
+    this.newest = (this.newest + 1) % this.slots
+    this.sequence = (this.sequence + 1) & 0xff
+    const slot = Buffer.alloc(this.slotBytes - SLOT_CHECKSUM_BYTES)
+    slot[0] = this.sequence
+    slot.set(payload, 1)
+    const at = this.start + this.newest * this.slotBytes
+    return await writeEeprom(this.eeprom, at, seal(slot, SLOT_CHECKSUM_BYTES))
+  }
+}

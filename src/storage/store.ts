@@ -1,0 +1,123 @@
+/**
+ * The live records, and their two copies in flash. A save goes to the slot that is not in use, so
+ * the last good copy is never touched until a newer one has been read back.
+ */
+import { Fault, Result } from "../generated/numbers"
+import { isLater, sameBytes } from "../runtime/bytes"
+import { giveWay } from "../runtime/clock"
+import { logFault } from "../sequencer/fault-log"
+import { packBundle, unpackBundle } from "./bundle"
+import { checkRecords } from "./check"
+import { readSlot, writeSlot } from "./flash"
+import { readRecords, Records, RecordType, writeRecords } from "./records"
+
+/** Both are undefined while the controller is unconfigured. */
+export let live: Records | undefined
+export let savedBundle: Buffer | undefined
+
+/** `StorageDamaged` until a save mends it; `StorageNewer` forbids every write. */
+export let storageFault = Fault.None
+
+/** A bit for each `RecordType` whose live record has changed since it was saved. */
+export let unsaved = 0
+/** Counts changes, so that others can notice one. */
+export let revision = 0
+
+let slotInUse = 0
+let generation = 0
+
+export function noteChange(type: RecordType): void {
+  unsaved |= 1 << type
+  revision++
+}
+
+/** The records of a bundle that is known to be intact. */
+export function recordsIn(bundle: Buffer): Buffer[] {
+  const list: Buffer[] = []
+  unpackBundle(bundle, list)
+  return list
+}
+
+async function checked(list: Buffer[]): Promise<Records | undefined> {
+  await giveWay()
+  const records = readRecords(list)
+  return records && (await checkRecords(records)) ? records : undefined
+}
+
+function use(records: Records, bundle: Buffer): void {
+  live = records
+  savedBundle = bundle
+  unsaved = 0
+  revision++
+}
+
+/** At boot: takes the newest good copy. */
+export async function load(): Promise<void> {
+  const copies = [await readSlot(0), await readSlot(1)]
+  if (copies[0].empty && copies[1].empty) return
+  const lists: Buffer[][] = [[], []]
+  const results = [0, 1].map(slot => unpackBundle(copies[slot].bundle, lists[slot]))
+  if (results.includes(Result.NewerData)) storageFault = Fault.StorageNewer
+  else {
+    if (results.includes(Result.BadData)) storageFault = Fault.StorageDamaged
+    const newest = isLater(copies[0].generation, copies[1].generation) ? 0 : 1
+    for (let i = 0; i < 2 && !live; i++) {
+      slotInUse = newest ^ i
+      generation = copies[slotInUse].generation ?? 0
+      const records = results[slotInUse] === Result.Ok && (await checked(lists[slotInUse]))
+      if (records) use(records, copies[slotInUse].bundle)
+      else storageFault = Fault.StorageDamaged
+    }
+  }
+  if (storageFault) logFault(storageFault)
+}
+
+async function writeCopy(bundle: Buffer): Promise<boolean> {
+  const next = (generation + 1) & 0xff
+  if (!(await writeSlot(slotInUse ^ 1, next, bundle))) {
+    storageFault = Fault.StorageDamaged
+    logFault(Fault.SaveFailed)
+    return false
+  }
+  slotInUse ^= 1
+  generation = next
+  savedBundle = bundle
+  storageFault = Fault.None
+  return true
+}
+
+/** Saves the live records whose bits are set in `types`. Flash is left alone if it has them. */
+export async function save(types: number): Promise<Result> {
+  const list = recordsIn(savedBundle)
+  await giveWay()
+  const current = writeRecords(live)
+  const before = revision
+  for (let type = 0; type < list.length; type++)
+    if (types & (1 << type)) list[type] = current[type].slice()
+  await giveWay()
+  const bundle = packBundle(list)
+  if (!(await checked(list))) return Result.BadData
+  const needed = storageFault || !sameBytes(bundle, savedBundle)
+  if (needed && !(await writeCopy(bundle))) return Result.Failed
+  if (revision === before) unsaved &= ~types
+  return Result.Ok
+}
+
+/** Stores a bundle from the host and makes it live. */
+export async function replace(bundle: Buffer): Promise<Result> {
+  if (storageFault === Fault.StorageNewer) return Result.NewerData
+  const list: Buffer[] = []
+  const result = unpackBundle(bundle, list)
+  if (result !== Result.Ok) return result
+  const records = await checked(list)
+  if (!records) return Result.BadData
+  const sameChassis = live && sameBytes(live.chassisRecord, records.chassisRecord)
+  if (!(await writeCopy(bundle))) return Result.Failed
+  use(records, bundle)
+  // The copy to fall back on must never describe another chassis.
+  return sameChassis || (await writeCopy(bundle)) ? Result.Ok : Result.Failed
+}
+
+export function discard(): void {
+  use(readRecords(recordsIn(savedBundle)), savedBundle)
+}
