@@ -43,7 +43,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
 }
 
 /** By the byte-order mark, or else by the zero byte that UTF-16 gives an ASCII character. */
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le"
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be"
   return "utf-8"

@@ -1,17 +1,20 @@
 /** Whether traffic fits a chip. Three families share one address and misread each other's bytes. */
 import { CHIPS, findField, readField, readStatusField } from "../../registers/catalogue.ts"
 import type { Chip } from "../../registers/field.ts"
+import { EEPROM_ADDRESSES, TUNER_ADDRESSES } from "../chassis/keys.ts"
 import type { Census, Traffic } from "./census.ts"
 import { usedBits } from "./shadow.ts"
-import { counted, hex, hexRanges } from "./wording.ts"
+import { hex } from "../wording.ts"
+import { counted, digits, hexRanges } from "./notation.ts"
 
 /** Some controllers write the factory test register to make sure that it is off. */
 const TEST_SUBADDRESS = 0xfe
 /** A slip of the old controller's may reach this many subaddresses too far. Our choice. */
 const STRAY_SUBADDRESSES = 2
 
-export const isEeprom = (address: number): boolean => address >= 0x50 && address <= 0x57
-export const isTuner = (address: number): boolean => address >= 0x60 && address <= 0x63
+const within = ([first, last]: readonly number[], n: number): boolean => n >= first && n <= last
+export const isEeprom = (address: number): boolean => within(EEPROM_ADDRESSES, address)
+export const isTuner = (address: number): boolean => within(TUNER_ADDRESSES, address)
 
 function statusValue(chip: Chip, { status }: Traffic, name: string): number | undefined {
   const field = chip.status.find(field => field.name === name)
@@ -117,7 +120,7 @@ export function describeBus(census: Census): string[] {
     if (isEeprom(address)) guess = ", probably an EEPROM"
     if (isTuner(address)) guess = ", probably a tuner"
     if (answered === 0) guess = ", never acknowledged"
-    return `0x${hex(address)} (${hex(address * 2)} in 8 bits): ${counted(transfers, "transfer")}${guess}`
+    return `${hex(address)} (${digits(address * 2)} in 8 bits): ${counted(transfers, "transfer")}${guess}`
   })
 }
 
@@ -129,7 +132,7 @@ export function isPresent(chip: Chip, census: Census): boolean {
 /** Why the recording is not of this chip, and what it does show; undefined if it may be. */
 export function misfit(chip: Chip, census: Census): string | undefined {
   const traffic = census.at(chip.address)
-  const at = `0x${hex(chip.address)}`
+  const at = hex(chip.address)
   const seen = describeBus(census).map(line => `\n  ${line}`)
   if (seen.length === 0) return "it holds no I²C transfer"
   if (!traffic || !isPresent(chip, census)) {
@@ -143,4 +146,16 @@ export function misfit(chip: Chip, census: Census): string | undefined {
   }
   if (!reason) return undefined
   return `the traffic at ${at} does not fit a ${chip.part}: ${reason}. The recording shows:${seen.join("")}`
+}
+
+/** What a controller that fits the chip sent beyond the data sheet, and ours will not. */
+export function oddities(chip: Chip, census: Census): string[] {
+  const traffic = census.at(chip.address)
+  if (!traffic) return []
+  const { beyond, foreign } = compare(chip, traffic)
+  const odd = [...foreign, ...beyond]
+  if (odd.length === 0) return []
+  return [
+    `The old controller set bits in ${hexRanges(odd)} that a ${chip.part} lacks. Ours does not.`,
+  ]
 }

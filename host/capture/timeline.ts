@@ -2,7 +2,8 @@
 import type { Chip, StatusField } from "../../registers/field.ts"
 import { Shadow, usedBits } from "./shadow.ts"
 import { acceptedBytes, answeredBytes, type Transfer } from "./transfer.ts"
-import { counted, hex, hexBytes, hexRanges, seconds } from "./wording.ts"
+import { hex } from "../wording.ts"
+import { counted, digits, hexBytes, hexRanges, seconds } from "./notation.ts"
 
 /** `from` is null the first time that a field is seen, and again after a reset. */
 export interface Change {
@@ -114,7 +115,7 @@ export class Timeline {
       if (spare === (this.unnamed.get(at) ?? (exists ? 0 : undefined))) continue
       this.unnamed.set(at, spare)
       if (exists)
-        yield { t, type: "remark", text: `the spare bits of ${hex(at)} are ${hex(spare)}` }
+        yield { t, type: "remark", text: `the spare bits of ${digits(at)} are ${digits(spare)}` }
       else missing.push(at)
     }
     if (missing.length > 0) {
@@ -170,7 +171,7 @@ function describe(entry: Entry, chip?: Chip): string {
       return entry.text
     case "i2c":
       return [
-        `0x${hex(entry.address)}`,
+        hex(entry.address),
         entry.write && `write ${hexBytes([...Buffer.from(entry.write, "hex")])}`,
         entry.read && `read ${hexBytes([...Buffer.from(entry.read, "hex")])}`,
         !entry.ack && "(not acknowledged)",

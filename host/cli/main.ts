@@ -2,9 +2,10 @@
 import { Command, CommanderError } from "commander"
 import { BadInputError, FailedError } from "../errors.ts"
 import { packageVersion } from "../package-root.ts"
+import * as capture from "./capture.ts"
 
 /** In the order of `--help`. Each loads what is heavy only when its command runs. */
-const COMMAND_FILES: { register(program: Command): void }[] = []
+const COMMAND_FILES: { register(program: Command): void }[] = [capture]
 
 const json = process.argv.includes("--json")
 

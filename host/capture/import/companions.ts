@@ -1,10 +1,11 @@
 /** The writes that the old controller made to other devices while it started the set. */
 import type { Chip } from "../../../registers/field.ts"
+import { BUS_ADDRESSES } from "../../chassis/keys.ts"
 import { MAX_COMPANION_BYTES, MAX_COMPANION_DELAY_MS } from "../../records/configuration.ts"
 import { MAX_COMPANION_WRITE, type CompanionWrite } from "../../records/configuration.ts"
-import { isEeprom, isTuner } from "../identify.ts"
+import { isEeprom } from "../identify.ts"
 import { acceptedBytes, type Transfer } from "../transfer.ts"
-import { hexBytes } from "../wording.ts"
+import { hexBytes } from "../notation.ts"
 import type { PictureWatch } from "./picture.ts"
 
 /** Sound is often unmuted just after the picture comes. Our choice. */
@@ -13,9 +14,6 @@ const AFTER_PICTURE_MS = 2000
 const DELIBERATE_DELAY_MS = 20
 /** What a stored companion write takes beside its data. */
 const OVERHEAD_BYTES = 5
-/** The addresses outside these are reserved by the I²C specification. */
-const FIRST_ADDRESS = 0x08
-const LAST_ADDRESS = 0x77
 
 export class CompanionLog {
   readonly writes: CompanionWrite[] = []
@@ -56,11 +54,9 @@ export class CompanionLog {
     this.pending = undefined
   }
 
-  /** The firmware tunes a TDA8366's tuner itself. */
   private isCompanion(address: number): boolean {
     if (address === this.chip.address || isEeprom(address)) return false
-    if (isTuner(address) && this.chip.presets.source?.tuner) return false
-    return address >= FIRST_ADDRESS && address <= LAST_ADDRESS
+    return address >= BUS_ADDRESSES[0] && address <= BUS_ADDRESSES[1]
   }
 
   private offer({ t, end, address, write }: Transfer, when: CompanionWrite["when"]): void {

@@ -48,6 +48,18 @@ export function formatOf(values: Values): Format {
   return values.CL || values.CPR || zoom <= SQUEEZED_ZOOM ? "16:9" : "normal"
 }
 
+/** A glimpse of a field rate is no use: the controller may not have sent its geometry yet. */
+function lastingScenes(scenes: Scene[]): Scene[] {
+  const enough = settledMs(Math.max(...scenes.map(scene => scene.held.totalMs)))
+  const lasts = (scene: Scene): boolean => scene.held.totalMs >= enough
+  const rates = scenes.filter(lasts).map(scene => scene.rate)
+  return scenes.filter(scene => lasts(scene) || (scene.held.standing && rates.includes(scene.rate)))
+}
+
+function preferring(scenes: Scene[], better: (scene: Scene) => boolean): Scene[] {
+  return scenes.some(better) ? scenes.filter(better) : scenes
+}
+
 export class PictureWatch {
   /** When line drive first ran, and when there first was a picture. */
   driveAt: number | undefined
@@ -98,11 +110,10 @@ export class PictureWatch {
       ({ light, held }) => light !== "presumed" || held.standing || held.totalMs >= SETTLED_MS,
     )
     const light = LIGHTS.find(light => credible.some(scene => scene.light === light))
-    let scenes = credible.filter(scene => scene.light === light)
-    const enough = settledMs(Math.max(...scenes.map(scene => scene.held.totalMs)))
-    scenes = scenes.filter(scene => scene.held.totalMs >= enough)
+    const lasting = lastingScenes(credible.filter(scene => scene.light === light))
+    const asked = preferring(lasting, scene => scene.rate !== undefined)
+    const scenes = preferring(asked, scene => scene.locked).sort((a, b) => a.lastMs - b.lastMs)
     const locked = scenes.some(scene => scene.locked)
-    scenes = scenes.filter(scene => scene.locked === locked).sort((a, b) => a.lastMs - b.lastMs)
     const held = this.totals.get(`${light} ${locked}`)
     return light && held && { light, locked, held, scenes }
   }

@@ -1,5 +1,5 @@
 import type { Transfer, TransferSink } from "../transfer.ts"
-import { seconds } from "../wording.ts"
+import { seconds } from "../notation.ts"
 import { MAX_TRANSFER_BYTES } from "./limits.ts"
 import { RecordingError } from "./recording-error.ts"
 

@@ -1,5 +1,5 @@
 /** Which two channels of a waveform are SCL and SDA. */
-import { quoted } from "../wording.ts"
+import { quote } from "../../wording.ts"
 import type { BusListener } from "./assembler.ts"
 import { LineDecoder, SCL, SDA } from "./line-decoder.ts"
 import { RecordingError } from "./recording-error.ts"
@@ -80,7 +80,7 @@ async function bestOf(waveform: Waveform, pairs: Lines[]): Promise<Lines | undef
 }
 
 function listChannels({ channels }: Waveform): string {
-  const shown = channels.slice(0, MAX_SELECTED).map(quoted).join(", ")
+  const shown = channels.slice(0, MAX_SELECTED).map(quote).join(", ")
   return channels.length > MAX_SELECTED ? `${shown}, …` : shown
 }
 
@@ -89,7 +89,7 @@ function chosen(path: string, waveform: Waveform, flag: string, text?: string): 
   const named = waveform.channels.findIndex(name => name.toLowerCase() === text.toLowerCase())
   if (named >= 0) return named
   if (/^\d+$/.test(text) && Number(text) < waveform.channels.length) return Number(text)
-  const problem = `${flag} ${quoted(text)} is no channel; it has ${listChannels(waveform)}`
+  const problem = `${flag} ${quote(text)} is no channel; it has ${listChannels(waveform)}`
   throw new RecordingError(path, problem)
 }
 
@@ -127,7 +127,7 @@ export async function findLines(
   )
   const found = await bestOf(waveform, pairs)
   if (found) {
-    const [clock, data] = [found.scl, found.sda].map(at => quoted(waveform.channels[at]))
+    const [clock, data] = [found.scl, found.sda].map(at => quote(waveform.channels[at]))
     note(`By their behaviour, SCL is channel ${clock} and SDA is channel ${data}.`)
     return found
   }

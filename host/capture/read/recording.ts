@@ -1,7 +1,9 @@
 /** Reads any recording as a stream of transfers. The content tells the format, not the name. */
 import { open, stat } from "node:fs/promises"
+import { causeOf } from "../../errors.ts"
+import { encodingOf } from "../../text-file.ts"
 import type { TransferSink } from "../transfer.ts"
-import { counted, seconds } from "../wording.ts"
+import { counted, seconds } from "../notation.ts"
 import { Assembler } from "./assembler.ts"
 import { findLines, type LineOptions } from "./find-lines.ts"
 import { MAX_EDGES, MAX_FILE_BYTES, megabytes } from "./limits.ts"
@@ -10,7 +12,6 @@ import { RecordingError } from "./recording-error.ts"
 import { openSession } from "./sigrok.ts"
 import { isTable } from "./table-rows.ts"
 import { readTable, type TableOptions } from "./table.ts"
-import { encodingOf } from "./text-blocks.ts"
 import { readTrace } from "./trace.ts"
 import { openVcd } from "./vcd.ts"
 import { SpikeFilter, type Waveform } from "./waveform.ts"
@@ -44,9 +45,8 @@ async function readHead(path: string): Promise<Buffer> {
     const { bytesRead } = await file.read(head).finally(() => file.close())
     return head.subarray(0, bytesRead)
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException
-    if (error instanceof RecordingError || !code) throw error
-    throw new RecordingError(path, code === "ENOENT" ? "no such file" : `cannot be read (${code})`)
+    if (error instanceof RecordingError) throw error
+    throw new RecordingError(path, `cannot read it: ${causeOf(error)}`)
   }
 }
 

@@ -2,7 +2,7 @@
 import { promisify } from "node:util"
 import { crc32 } from "node:zlib"
 import yauzl, { type Entry, type ZipFile } from "yauzl"
-import { printable, quoted } from "../wording.ts"
+import { printable, quote } from "../../wording.ts"
 import { MAX_METADATA_BYTES, MAX_SAMPLE_BYTES, MAX_SESSION_ENTRIES, megabytes } from "./limits.ts"
 import { RecordingError } from "./recording-error.ts"
 import type { ChangeSink, Waveform } from "./waveform.ts"
@@ -56,7 +56,7 @@ async function* unpack(path: string, zip: ZipFile, entry: Entry): AsyncGenerator
   } catch (error) {
     throw damaged(path, error)
   }
-  if (crc !== entry.crc32) throw damaged(path, `wrong checksum in ${quoted(entry.fileName)}`)
+  if (crc !== entry.crc32) throw damaged(path, `wrong checksum in ${quote(entry.fileName)}`)
 }
 
 function parseMetadata(path: string, text: string): Metadata {
@@ -66,7 +66,7 @@ function parseMetadata(path: string, text: string): Metadata {
     if (equals > 0) keys.set(line.slice(0, equals).trim(), line.slice(equals + 1).trim())
   }
   const bad = (key: string, allowed: string): RecordingError =>
-    new RecordingError(path, `its ${key} is ${quoted(keys.get(key) ?? "")}; expected ${allowed}`)
+    new RecordingError(path, `its ${key} is ${quote(keys.get(key) ?? "")}; expected ${allowed}`)
 
   const stem = keys.get("capturefile")
   if (!stem) throw new RecordingError(path, "the session has no logic channels")
@@ -105,7 +105,7 @@ function sampleEntries(path: string, entries: Entry[], stem: string): Entry[] {
   const names = byName.has(stem) ? [stem] : numbered.map((_, i) => `${stem}-${i + 1}`)
   const samples = names.map(name => {
     const entry = byName.get(name)
-    if (!entry) throw damaged(path, `${quoted(name)} is missing`)
+    if (!entry) throw damaged(path, `${quote(name)} is missing`)
     return entry
   })
   const bytes = samples.reduce((sum, entry) => sum + entry.uncompressedSize, 0)

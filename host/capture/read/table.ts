@@ -1,6 +1,7 @@
 /** The Saleae Logic 2 table export: one row for each start, address, data byte and stop. */
 import type { TransferSink } from "../transfer.ts"
-import { counted, quoted } from "../wording.ts"
+import { quote } from "../../wording.ts"
+import { counted } from "../notation.ts"
 import { Assembler } from "./assembler.ts"
 import { MAX_ANALYSERS } from "./limits.ts"
 import { RecordingError } from "./recording-error.ts"
@@ -56,18 +57,18 @@ async function survey(path: string, options: TableOptions): Promise<Dialect> {
   })
 
   if (options.analyser !== undefined && !analysers.has(options.analyser)) {
-    const names = [...analysers].map(quoted).join(", ")
+    const names = [...analysers].map(quote).join(", ")
     throw new RecordingError(
       path,
-      `no I2C analyser is called ${quoted(options.analyser)}; it has ${names}`,
+      `no I2C analyser is called ${quote(options.analyser)}; it has ${names}`,
     )
   }
   const radix = options.radix ?? (clues.hex > clues.decimal ? 16 : 10)
   const wide = [...addresses.values()].find(row => parseNumber(row.address, radix) > 0x7f)
   const [odd] = oddWrites.values()
   if (wide && odd && !options.addressBits) {
-    const seven = `the write to ${quoted(odd.address)} in line ${odd.line} has 7`
-    const problem = `address ${quoted(wide.address)} has 8 bits, but ${seven}; mend one, or give --address-bits`
+    const seven = `the write to ${quote(odd.address)} in line ${odd.line} has 7`
+    const problem = `address ${quote(wide.address)} has 8 bits, but ${seven}; mend one, or give --address-bits`
     throw new RecordingError(path, problem, wide.line)
   }
   return {
@@ -116,7 +117,7 @@ class Cells {
     allowed: string,
   ): RecordingError {
     const heading = column === "time" ? "start_time" : column
-    const problem = `${heading} is ${quoted(row[column])}; expected ${allowed}`
+    const problem = `${heading} is ${quote(row[column])}; expected ${allowed}`
     return new RecordingError(this.path, problem, row.line)
   }
 }
@@ -166,7 +167,7 @@ export async function readTable(
   if (dialect.radix === 16) note("The table's numbers were read as hexadecimal.")
   if (foreignRows > 0) note(`Left out: ${counted(foreignRows, "row")} of other analysers.`)
   if (buses.size > 1) {
-    const names = dialect.analysers.map(quoted).join(", ")
+    const names = dialect.analysers.map(quote).join(", ")
     note(`The analysers ${names} were read as one bus; --analyser takes one alone.`)
   }
   let strayBytes = 0

@@ -1,5 +1,6 @@
 /** Streams a text file in blocks of whole lines, however it was saved. */
 import { createReadStream } from "node:fs"
+import { encodingOf } from "../../text-file.ts"
 import { MAX_LINE_CHARACTERS } from "./limits.ts"
 import { RecordingError } from "./recording-error.ts"
 
@@ -10,13 +11,6 @@ export interface TextBlock {
   firstLine: number
   /** The file stops in the middle of this block's only line, which may have lost its end. */
   unfinished: boolean
-}
-
-/** By the byte-order mark, or else by where the zero of an ASCII character falls. */
-export function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le"
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be"
-  return "utf-8"
 }
 
 export async function* textBlocks(path: string): AsyncGenerator<TextBlock> {

@@ -1,6 +1,6 @@
 /** The simulator's trace: JSON Lines, of which only the `i2c` events are on the bus. */
 import type { Transfer, TransferSink } from "../transfer.ts"
-import { quoted } from "../wording.ts"
+import { quote } from "../../wording.ts"
 import { MAX_TRANSFER_BYTES } from "./limits.ts"
 import { RecordingError } from "./recording-error.ts"
 import { textBlocks } from "./text-blocks.ts"
@@ -19,7 +19,7 @@ function parseEvent(text: string): Event | undefined {
 function toTransfer(event: Event, fail: (problem: string) => never): Transfer {
   const bad = (key: string, allowed: string): never => {
     const value = event[key]
-    const shown = typeof value === "object" ? "not a plain value" : quoted(String(value))
+    const shown = typeof value === "object" ? "not a plain value" : quote(String(value))
     return fail(`${key} is ${value === undefined ? "missing" : shown}; expected ${allowed}`)
   }
   const time = (key: string): number =>
@@ -60,7 +60,7 @@ export async function readTrace(
       if (!text.trim()) return
       const event = parseEvent(text)
       if (!event && unfinished) return note(`Line ${firstLine} is cut short and was left out.`)
-      if (!event) return fail(`${quoted(text)} is not a trace event: one JSON object with a "type"`)
+      if (!event) return fail(`${quote(text)} is not a trace event: one JSON object with a "type"`)
       if (Number.isFinite(event.t)) endMs = Math.max(endMs, event.t as number)
       if (event.type === "i2c") sink(toTransfer(event, fail))
     })

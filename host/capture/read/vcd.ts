@@ -1,5 +1,5 @@
 /** A value change dump (IEEE 1364). Only its one-bit signals matter here. */
-import { quoted } from "../wording.ts"
+import { quote } from "../../wording.ts"
 import { MAX_VCD_SIGNALS } from "./limits.ts"
 import { RecordingError } from "./recording-error.ts"
 import { textBlocks } from "./text-blocks.ts"
@@ -43,7 +43,7 @@ async function readHeader(path: string): Promise<Header> {
       const scale = /^(\d{1,9}(?:\.\d+)?)([munpf]?s)$/.exec(rest.join("").toLowerCase())
       tickMs = scale ? Number(scale[1]) * UNIT_MS[scale[2]] : 0
       if (tickMs > 0) return
-      const problem = `the timescale is ${quoted(rest.join(" "))}; expected one such as 1 us`
+      const problem = `the timescale is ${quote(rest.join(" "))}; expected one such as 1 us`
       throw new RecordingError(path, problem, line)
     }
     const [, width, id, ...name] = rest
@@ -96,7 +96,7 @@ async function scan(
     onChange(tick * tickMs, levels & (2 ** selected.length - 1))
   }
   const advance = (word: string): string | undefined => {
-    if (!/^#\d{1,20}$/.test(word)) return `${quoted(word)} is not a time`
+    if (!/^#\d{1,20}$/.test(word)) return `${quote(word)} is not a time`
     const next = Number(word.slice(1))
     if (tick !== undefined && next < tick) return `time goes back from #${tick} to ${word}`
     if (next !== tick) report()
@@ -113,7 +113,7 @@ async function scan(
     else if ("01xXzZ".includes(word[0]) && word.length > 1) set(word.slice(1), word[0])
     else if ("bBrRsS".includes(word[0])) vector = word
     else if (word === "$comment") section = "comment"
-    else if (word[0] !== "$") return `${quoted(word)} is neither a time nor a value change`
+    else if (word[0] !== "$") return `${quote(word)} is neither a time nor a value change`
   }
   const onWord = (word: string, line: number, mayBeCut: boolean): void => {
     const problem = take(word)

@@ -1,12 +1,12 @@
-/** How bytes, times and a recording's own words are shown to a person. */
+/** How bytes, times and counts are written in timelines and reports. */
 
 /** A byte as the data sheets print it. */
-export function hex(byte: number): string {
+export function digits(byte: number): string {
   return byte.toString(16).toUpperCase().padStart(2, "0")
 }
 
 export function hexBytes(bytes: readonly number[]): string {
-  return bytes.map(hex).join(" ")
+  return bytes.map(digits).join(" ")
 }
 
 /** Subaddresses in rising order, as "00–03, 1F". */
@@ -14,7 +14,7 @@ export function hexRanges(subaddresses: readonly number[]): string {
   const firsts = subaddresses.filter((at, i) => subaddresses[i - 1] !== at - 1)
   const lasts = subaddresses.filter((at, i) => subaddresses[i + 1] !== at + 1)
   return firsts
-    .map((at, i) => (at === lasts[i] ? hex(at) : `${hex(at)}–${hex(lasts[i])}`))
+    .map((at, i) => (at === lasts[i] ? digits(at) : `${digits(at)}–${digits(lasts[i])}`))
     .join(", ")
 }
 
@@ -25,14 +25,4 @@ export function seconds(ms: number): string {
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`
-}
-
-/** Escapes whatever could steer a terminal, reorder a line or end a comment. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, c => `\\u{${c.codePointAt(0)?.toString(16)}}`)
-}
-
-/** Text from a recording, made short and harmless. */
-export function quoted(text: string): string {
-  return `"${printable(text.length > 40 ? `${text.slice(0, 40)}…` : text)}"`
 }

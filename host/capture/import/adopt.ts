@@ -1,0 +1,157 @@
+/** From a recording of the old controller to a chassis file. */
+import { basename } from "node:path"
+import { fieldsOf, findField } from "../../../registers/catalogue.ts"
+import type { Chip, Field, FieldRate } from "../../../registers/field.ts"
+import { optionsOf } from "../../../registers/reports.ts"
+import { formatChassis } from "../../chassis/format.ts"
+import { FailedError } from "../../errors.ts"
+import { hex, printable, quote } from "../../wording.ts"
+import { Census } from "../census.ts"
+import { isEeprom, isTuner, misfit, oddities } from "../identify.ts"
+import { counted, hexRanges } from "../notation.ts"
+import { RecordingError } from "../read/recording-error.ts"
+import { readRecording, type ReadOptions } from "../read/recording.ts"
+import { registersOf } from "../shadow.ts"
+import { CompanionLog } from "./companions.ts"
+import { Draft } from "./draft.ts"
+import { takeGeometry } from "./geometry.ts"
+import type { Held } from "./held.ts"
+import { takeLineStage, type LineStage } from "./line-stage.ts"
+import { PictureWatch, type Picture } from "./picture.ts"
+
+export type AdoptOptions = ReadOptions & LineStage & { fieldRate?: FieldRate }
+
+export interface Adoption {
+  /** The chassis file. */
+  text: string
+  /** What the user must know of it. */
+  findings: string[]
+}
+
+const RECORD_AGAIN =
+  "Record again from before the set is switched on until the picture has stood for some seconds"
+
+function listRegisters(fields: Field[]): string {
+  const subaddresses = [...new Set(fields.flatMap(registersOf))].sort((a, b) => a - b)
+  return `${hexRanges(subaddresses)} (${fields.map(field => field.name).join(", ")})`
+}
+
+/** Fails on a wiring bit, because a guess at one can damage the set. */
+function checkWritten(path: string, draft: Draft, held: Held): void {
+  const { fields } = draft.configuration.chip
+  const unwritten = fields.filter(field => held.value(field) === undefined)
+  if (unwritten.length === 0) return
+  const finding = `Never written while there was a picture: ${listRegisters(unwritten)}.`
+  const wiring = unwritten.filter(field => field.class === "wiring")
+  if (wiring.length === 0) return draft.tell(`${finding} The file marks their values DEFAULT.`)
+  const problem = `the recording never wrote the wiring bits in ${listRegisters(wiring)}, and they cannot be guessed`
+  throw new FailedError(`${printable(path)}: ${problem}.\n${finding}\n${RECORD_AGAIN}.`)
+}
+
+function takeSettings(draft: Draft, { held, light }: Picture): void {
+  const c = draft.configuration
+  const value = (name: string): number | undefined => {
+    const field = findField(c.chip, name)
+    return field && held.value(field)
+  }
+  if (value("VGA") === 1) {
+    c.sources = optionsOf(c.chip, "source")
+    draft.tell('The old controller was in multi-sync (VGA = 1), so "sources" has "vga".')
+  }
+  c.wiring = draft.take(fieldsOf(c.chip, "wiring"), held)
+  c.settings = draft.take(fieldsOf(c.chip, "viewer", "alignment"), held)
+
+  for (const { name, label } of fieldsOf(c.chip, "protection")) {
+    if (value(name) !== 0) continue
+    draft.tell(
+      `The old controller had the protection ${name} off (${label}). Ours is always on: if the set trips or stays dark, look at that circuit.`,
+    )
+  }
+  if (value("POC") === 1)
+    draft.tell(
+      "Synchronisation was off (POC = 1), as for a menu with no signal. Make it 0 to lock to one.",
+    )
+  if (light === "dark")
+    draft.tell("The contrast was 0 all the time that the picture was unblanked.")
+  if (light === "presumed")
+    draft.tell(
+      "The recording never wrote some drive or blanking bits; the picture is taken to have been on.",
+    )
+}
+
+function describeNeighbours(draft: Draft, census: Census, companions: CompanionLog): void {
+  const { chip } = draft.configuration
+  const answering = census.all().flatMap(({ address, answered }) => (answered > 0 ? [address] : []))
+  const list = (addresses: Iterable<number>): string => [...addresses].map(hex).join(", ")
+  const { writes, leftOut } = companions
+  if (writes.length > 0) {
+    const addresses = list(new Set(writes.map(write => write.address)))
+    draft.mark(
+      "companions",
+      "These are the old controller's. Take the // off those that the set needs.",
+    )
+    draft.tell(
+      `"companions" offers ${counted(writes.length, "start-up write")} to ${addresses}, commented out.`,
+    )
+  }
+  if (leftOut > 0) {
+    draft.tell(
+      `There was no room for ${counted(leftOut, "more write")}; \`capture decode --raw\` shows them all.`,
+    )
+  }
+  if (answering.some(isEeprom)) {
+    draft.tell(
+      `The EEPROM (${list(answering.filter(isEeprom))}) is left alone: it holds the old controller's data.`,
+    )
+  }
+  if (answering.some(isTuner) && chip.presets.source?.tuner) {
+    const found = `There seems to be a tuner at ${list(answering.filter(isTuner))}.`
+    draft.tell(`${found} To change channel, fill in "tuner" rather than use its companion writes.`)
+  }
+}
+
+/**
+ * @throws RecordingError if the recording is unreadable or not of this chip.
+ * @throws FailedError if it is, but does not show enough.
+ */
+export async function adopt(
+  path: string,
+  chip: Chip,
+  options: AdoptOptions = {},
+): Promise<Adoption> {
+  const census = new Census()
+  const watch = new PictureWatch(chip)
+  const companions = new CompanionLog(chip, watch)
+  const recording = await readRecording(path, options, transfer => {
+    census.add(transfer)
+    watch.add(transfer)
+    companions.add(transfer)
+  })
+  companions.finish()
+  const problem = misfit(chip, census)
+  if (problem) throw new RecordingError(path, [problem, ...recording.notes].join("\n"))
+  const picture = watch.finish(recording.endMs)
+  if (!picture) {
+    const why = watch.driveAt === undefined ? "line drive never started" : "it stayed blanked"
+    throw new FailedError(`${printable(path)}: the picture was never on: ${why}. ${RECORD_AGAIN}.`)
+  }
+
+  const draft = new Draft(chip)
+  for (const finding of [...recording.notes, ...oddities(chip, census)]) draft.tell(finding)
+  checkWritten(path, draft, picture.held)
+  takeLineStage(draft, options, picture.held)
+  takeSettings(draft, picture)
+  takeGeometry(draft, picture, options.fieldRate)
+  describeNeighbours(draft, census, companions)
+
+  const { configuration, findings, notes } = draft
+  configuration.name = `${chip.part} set, from a recording`
+  const source = `Imported from ${quote(basename(path))}, a ${recording.format} of ${counted(recording.transfers, "transfer")}.`
+  const header = [source, ...findings.map(finding => `- ${printable(finding)}`)].join("\n")
+  const text = formatChassis(configuration, {
+    header,
+    notes,
+    suggestedCompanions: companions.writes,
+  })
+  return { text, findings }
+}

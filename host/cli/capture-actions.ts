@@ -1,0 +1,138 @@
+/** What the `capture` commands do. `check` is where a recording meets the simulator's models. */
+import type { Chip } from "../../registers/field.ts"
+import { Replay, type Violation } from "../../sim/chips/replay.ts"
+import type { ChipName } from "../../sim/chips/sheet.ts"
+import { Census } from "../capture/census.ts"
+import { describeBus, isPresent, misfit } from "../capture/identify.ts"
+import { adopt, type AdoptOptions } from "../capture/import/adopt.ts"
+import { counted, seconds } from "../capture/notation.ts"
+import { Output } from "../capture/output.ts"
+import { RecordingError } from "../capture/read/recording-error.ts"
+import { readRecording } from "../capture/read/recording.ts"
+import { formatEntry, rawEntry, Timeline, type Entry } from "../capture/timeline.ts"
+import { acceptedBytes, answeredBytes, type TransferSink } from "../capture/transfer.ts"
+import { printable } from "../wording.ts"
+
+export interface CaptureOptions extends Omit<AdoptOptions, "clockMHz"> {
+  chip?: Chip
+  output?: string
+  json?: boolean
+  raw?: boolean
+  clock?: number
+}
+
+type WithChip = CaptureOptions & { chip: Chip }
+
+/** A fault that comes with every refresh would otherwise bury the others. */
+const SHOWN_PER_RULE = 20
+
+/** Beside the result, so that it stays out of a pipe. */
+function remark(lines: string[]): void {
+  for (const line of lines) console.error(line)
+}
+
+/** Reads it all, and refuses a recording in which the chip never answers. */
+async function survey(
+  path: string,
+  options: CaptureOptions,
+  sink: TransferSink,
+): Promise<{ census: Census; wrongChip?: string }> {
+  const { chip } = options
+  const census = new Census()
+  const { notes } = await readRecording(path, options, transfer => {
+    census.add(transfer)
+    sink(transfer)
+  })
+  remark(notes)
+  if (census.all().length === 0) throw new RecordingError(path, "it holds no I²C transfer")
+  const wrongChip = chip && misfit(chip, census)
+  if (wrongChip && !isPresent(chip, census)) throw new RecordingError(path, wrongChip)
+  return { census, wrongChip }
+}
+
+async function decode(path: string, options: CaptureOptions, output: Output): Promise<void> {
+  const chip = options.raw ? undefined : options.chip
+  let entries = 0
+  const emit = (entry: Entry): void => {
+    if (!options.json) return output.write(`${formatEntry(entry, chip)}\n`)
+    output.write(`${entries++ === 0 ? "[" : ","}\n${JSON.stringify(entry)}`)
+  }
+  const timeline = chip && new Timeline(chip, emit)
+  const { census, wrongChip } = await survey(path, { ...options, chip }, transfer =>
+    timeline ? timeline.add(transfer) : emit(rawEntry(transfer)),
+  )
+  timeline?.finish()
+  if (options.json) output.write("\n]\n")
+  output.flush()
+  remark(
+    wrongChip
+      ? [`Beware: ${wrongChip}`]
+      : ["On the bus:", ...describeBus(census).map(l => `  ${l}`)],
+  )
+}
+
+async function check(path: string, options: WithChip, output: Output): Promise<void> {
+  const { chip } = options
+  const replay = new Replay(chip.name as ChipName)
+  const violations: Violation[] = []
+  const counts: Record<string, number> = {}
+  const note = (violation: Violation): void => {
+    counts[violation.rule] = (counts[violation.rule] ?? 0) + 1
+    if (counts[violation.rule] <= SHOWN_PER_RULE) violations.push(violation)
+  }
+  const { census, wrongChip } = await survey(path, options, transfer => {
+    const taken = { ...transfer, write: acceptedBytes(transfer), read: answeredBytes(transfer) }
+    replay.feed(taken).forEach(note)
+  })
+  replay.finish().forEach(note)
+
+  const ok = violations.length === 0 && !wrongChip
+  if (!ok) process.exitCode = 1
+  if (options.json)
+    return output.write(`${JSON.stringify({ ok, wrongChip, counts, violations })}\n`)
+  for (const { t, rule, text } of violations)
+    output.write(`${seconds(t).padStart(11)}  ${rule}: ${text}\n`)
+  if (wrongChip) output.write(`Beware: ${wrongChip}\n`)
+  const broken = Object.entries(counts).map(
+    ([rule, n]) =>
+      `${rule} (${counted(n, "time")}${n > SHOWN_PER_RULE ? `, ${SHOWN_PER_RULE} shown` : ""})`,
+  )
+  const transfers = counted(census.at(chip.address)?.answered ?? 0, "transfer")
+  const verdict = broken.length > 0 ? `break ${broken.join(", ")}` : "break no rule"
+  output.write(`The ${chip.part}'s ${transfers} ${verdict}.\n`)
+}
+
+async function importChassis(path: string, options: WithChip, output: Output): Promise<void> {
+  const { text, findings } = await adopt(path, options.chip, {
+    ...options,
+    clockMHz: options.clock,
+  })
+  const toFile = options.output !== undefined
+  if (toFile || !options.json) output.write(text)
+  keep(output)
+  if (options.json)
+    console.log(JSON.stringify({ findings, ...(toFile ? { file: options.output } : { text }) }))
+  else if (!toFile) remark(findings)
+  else console.log([`Wrote ${printable(options.output ?? "")}.`, ...findings].join("\n- "))
+}
+
+function keep(output: Output): void {
+  const earlier = output.commit()
+  if (earlier) remark([`The file that was there is now ${printable(earlier)}.`])
+}
+
+/** Commander has made sure that `check` and `import` have their chip. */
+export async function runCapture(
+  command: "decode" | "check" | "import",
+  path: string,
+  options: WithChip,
+): Promise<void> {
+  const output = new Output(options.output, path)
+  try {
+    if (command === "import") return await importChassis(path, options, output)
+    await (command === "decode" ? decode : check)(path, options, output)
+    keep(output)
+  } finally {
+    output.discard()
+  }
+}
