@@ -6,8 +6,6 @@ const TICK_MS = 4
 /** Time that the computer has lost beyond this, asleep or busy, is not made up for. */
 const MAX_CATCH_UP_MS = 250
 
-export const MAX_SPEED = 100
-
 /** Runs a simulation by the wall clock, as a device with a serial port. */
 export class RealTime {
   /** Takes steps while it runs: `load` for a scenario, `take` for one step now. */

@@ -2,10 +2,26 @@
 import { Command, CommanderError } from "commander"
 import { BadInputError, FailedError } from "../errors.ts"
 import { packageVersion } from "../package-root.ts"
+import * as adjust from "./adjust.ts"
 import * as capture from "./capture.ts"
+import * as data from "./data.ts"
+import * as eeprom from "./eeprom.ts"
+import * as power from "./power.ts"
+import * as tuning from "./tuning.ts"
+import * as watch from "./watch.ts"
+import * as sim from "./sim.ts"
 
 /** In the order of `--help`. Each loads what is heavy only when its command runs. */
-const COMMAND_FILES: { register(program: Command): void }[] = [capture]
+const COMMAND_FILES: { register(program: Command): void }[] = [
+  power,
+  adjust,
+  data,
+  eeprom,
+  tuning,
+  watch,
+  sim,
+  capture,
+]
 
 const json = process.argv.includes("--json")
 

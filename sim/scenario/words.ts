@@ -12,7 +12,8 @@ export class StepError extends Error {}
 
 /** A user's word, cut short and with control characters made visible. */
 export function quote(word: string): string {
-  return JSON.stringify(word.length > MAX_QUOTED ? `${word.slice(0, MAX_QUOTED)}…` : word)
+  const short = word.length > MAX_QUOTED ? `${word.slice(0, MAX_QUOTED)}…` : word
+  return `"${short.replace(/\p{C}/gu, "?")}"`
 }
 
 /** Says that `word` is none of `known`, and what may have been meant. */

@@ -1,8 +1,9 @@
 /** A set on the bench with the shipped firmware in it, for tests that read like procedures. */
 import { onTestFinished } from "vitest"
+import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate, type SimulatedOptions } from "../../host/cli/simulated.ts"
-import { nominalConfiguration, type Configuration } from "../../host/records/configuration.ts"
-import { fieldId, findChip, findField } from "../../registers/catalogue.ts"
+import type { Configuration } from "../../host/records/configuration.ts"
+import { fieldId, findField } from "../../registers/catalogue.ts"
 import type { CommandName, State } from "../../registers/protocol.ts"
 import { decodeFaultLog, decodeSetting, decodeStatus } from "../../registers/reports.ts"
 import { parseScenario } from "../../sim/scenario/parse.ts"
@@ -158,7 +159,7 @@ export class Bench extends TraceQueries {
 
 /** A reference chassis at mains-on. */
 export function bench(chassis: string, { configure, ...options }: BenchOptions = {}): Bench {
-  const configuration = nominalConfiguration(findChip(chassis)!)
+  const configuration = loadChassis(chassis)
   configure?.(configuration)
   return new Bench(configuration, options)
 }

@@ -1,0 +1,94 @@
+/** Reads and checks what `sandcastle sim` is given, before anything is written. */
+import { statSync } from "node:fs"
+import { join, resolve } from "node:path"
+import { packageRoot } from "../../../sim/assets.ts"
+import { MAX_SCENARIO_BYTES, parseScenario, ScenarioError } from "../../../sim/scenario/parse.ts"
+import type { Step } from "../../../sim/scenario/step.ts"
+import { firmware } from "../../../sim/simulation.ts"
+import { BadInputError } from "../../errors.ts"
+import { nominalConfiguration, type Configuration } from "../../records/configuration.ts"
+import { readLimited, readTextFile } from "../../text-file.ts"
+import type { SimOptions } from "../sim.ts"
+import { describeSet } from "../simulated.ts"
+
+/** Without a scenario's `end`, a run goes on for this long after its last step. */
+const TAIL_MS = 1000
+
+function readScenario(file: string, configuration: Configuration): Step[] {
+  const text = readTextFile(file, MAX_SCENARIO_BYTES)
+  try {
+    return parseScenario(text, describeSet(configuration), { file })
+  } catch (error) {
+    throw error instanceof ScenarioError ? new BadInputError(error.message) : error
+  }
+}
+
+function startUpMs({ supplyMs, warmUpMs, companions }: Configuration): number {
+  return companions.reduce((sum, write) => sum + write.delayMs, supplyMs + warmUpMs)
+}
+
+/** The tour is timed for a nominal chassis, and is stretched for a slower one. */
+function builtInScenario(name: string, configuration: Configuration): Step[] {
+  const slowness = startUpMs(configuration) / startUpMs(nominalConfiguration(configuration.chip))
+  const steps = readScenario(join(packageRoot, "scenarios", name), configuration)
+  return steps.map(step => ({ ...step, t: Math.round(step.t * Math.max(slowness, 1)) }))
+}
+
+/** The steps, and when the run ends unless one of them ends it. */
+export function planRun(
+  { scenario, serial, blank }: SimOptions,
+  configuration: Configuration,
+): { steps: Step[]; endMs: number } {
+  if (serial !== undefined)
+    return {
+      steps: scenario === undefined ? [] : readScenario(scenario, configuration),
+      endMs: Infinity,
+    }
+  const steps =
+    scenario === undefined
+      ? builtInScenario(blank ? "blank.txt" : "tour.txt", configuration)
+      : readScenario(scenario, configuration)
+  return { steps, endMs: steps.at(-1)!.t + TAIL_MS }
+}
+
+export async function readProgram(file: string | undefined): Promise<Uint8Array> {
+  if (file === undefined) return firmware()
+  const { checkBytecode, MAX_BYTECODE_BYTES } = await import("../../image/bytecode.ts")
+  const bytes = readLimited(file, MAX_BYTECODE_BYTES)
+  checkBytecode(file, bytes)
+  return bytes
+}
+
+/** Equal for two names of one file, also through a link. */
+function identity(path: string): string {
+  try {
+    const { dev, ino } = statSync(path)
+    return `${dev} ${ino}`
+  } catch {
+    return resolve(path)
+  }
+}
+
+/** Refuses options that contradict each other, and an output that would overwrite another file. */
+export function checkOptions(options: SimOptions): void {
+  if (options.speed !== undefined && options.serial === undefined)
+    throw new BadInputError("--speed needs --serial; without it the simulator runs flat out")
+  const used = new Map<string, string>()
+  for (const flag of [
+    "chassis",
+    "scenario",
+    "firmware",
+    "state",
+    "serial",
+    "trace",
+    "vcd",
+  ] as const) {
+    const path = options[flag]
+    if (path === undefined) continue
+    if (path === "") throw new BadInputError(`--${flag} is empty`)
+    const other = used.get(identity(path))
+    if (other && (flag === "trace" || flag === "vcd"))
+      throw new BadInputError(`--${flag} and --${other} both name ${path}; choose another file`)
+    used.set(identity(path), flag)
+  }
+}

@@ -1,0 +1,36 @@
+import { spawnSync } from "node:child_process"
+import { createInterface } from "node:readline"
+import type { RealTime } from "../../../sim/real-time.ts"
+import { parseStep, ScenarioError } from "../../../sim/scenario/parse.ts"
+
+/** A job that reads its terminal from the background is stopped, and the port would fall silent. */
+function mayReadInput(): boolean {
+  if (!process.stdin.isTTY) return true
+  const groups = spawnSync("ps", ["-o", "pgid=", "-o", "tpgid=", "-p", `${process.pid}`]).stdout
+  const [own, foreground] = `${groups ?? ""}`.trim().split(/\s+/)
+  return foreground !== undefined && own === foreground
+}
+
+/** Takes each line of standard input as a step, at once. Returns a function that ends this. */
+export function takeTypedSteps({ sim, player }: RealTime): () => void {
+  const input = createInterface({ input: process.stdin })
+  const followJobControl = (): void => void (mayReadInput() ? input.resume() : input.pause())
+  followJobControl()
+  process.on("SIGCONT", followJobControl)
+  input.once("close", () => process.off("SIGCONT", followJobControl))
+
+  let line = 0
+  input.on("line", text => {
+    try {
+      const step = parseStep(text, sim.description, { file: "stdin", line: ++line, t: sim.now })
+      if (step) player.take(step)
+    } catch (error) {
+      if (!(error instanceof ScenarioError)) throw error
+      console.error(error.message)
+    }
+  })
+  return () => {
+    input.close()
+    process.stdin.destroy()
+  }
+}

@@ -1,0 +1,111 @@
+/** The trials that leave nothing to chance but the exact moment: each transfer, and each fault. */
+import type { State } from "../../registers/protocol.ts"
+import { parseScenario } from "../scenario/parse.ts"
+import { Player } from "../scenario/player.ts"
+import type { SetDescription } from "../set/description.ts"
+import { faultApplies, FAULTS } from "../set/faults.ts"
+import type { EventOf, TraceEvent } from "../trace.ts"
+import type { Random } from "./random.ts"
+import { scenarioText, type Line, type Subject, type Trial } from "./trial.ts"
+
+export const POWER_ON: Line = [2000, "power on"]
+const STANDBY: Line = [11_000, "power standby"]
+const TRIP: Line[] = [
+  [3000, "fault xray on"],
+  [3100, "fault xray off"],
+]
+const SURVEY_END_MS = 13_000
+
+/** After this the slow start is over, and until the tube is warm the same polls repeat. */
+const SLOW_START_MS = 250
+const REPEATS = 2
+
+/** The faults of a set that stay until they are switched off, and the one-off events. */
+export function faultsOf(set: SetDescription): { lasting: string[]; events: string[] } {
+  const flashover = faultApplies(set, "flashover") ? ["fault flashover"] : []
+  return {
+    lasting: FAULTS.filter(fault => faultApplies(set, fault)),
+    events: ["fault dip", "fault bus-glitch", ...flashover, "restart"],
+  }
+}
+
+/** An undisturbed start-up and standby, from which the trials take their moments. */
+export class Survey {
+  readonly set: SetDescription
+  private readonly trace: TraceEvent[] = []
+
+  constructor(private readonly subject: Subject) {
+    const sim = subject.simulate()
+    this.set = sim.description
+    sim.onTrace(event => this.trace.push(event))
+    const lines: Line[] = [POWER_ON, STANDBY, [SURVEY_END_MS, "end"]]
+    new Player(sim).play(parseScenario(scenarioText(lines), this.set))
+  }
+
+  /** When the set entered this state, after it was switched on. */
+  entered(state: State): number {
+    const event = this.trace.find(
+      e => e.t >= POWER_ON[0] && e.type === "state" && e.state === state,
+    )
+    if (event) return event.t
+    const scenario = scenarioText([POWER_ON, STANDBY])
+    throw new Error(`${this.subject.name} does not reach the state ${state} in:\n${scenario}`)
+  }
+
+  transfers(from: number, to: number): EventOf<"i2c">[] {
+    return this.trace.filter(e => e.type === "i2c").filter(e => e.t >= from && e.t <= to)
+  }
+}
+
+/** One lost transfer must change nothing that a viewer would see. */
+export function lostTransferTrials(survey: Survey): Trial[] {
+  const lose = (at: Line, index: number): Line[] => [[at[0], `lose transfer ${index + 1}`], at]
+  const routineFrom = survey.entered("warming") + SLOW_START_MS
+  const routineTo = survey.entered("on") - SLOW_START_MS / 5
+  const seen = new Map<string, number>()
+  const startUp = survey
+    .transfers(POWER_ON[0], survey.entered("on") + SLOW_START_MS / 5)
+    .flatMap(({ t, address, write, read }, index) => {
+      const key = `${address} ${write} ${read}`
+      seen.set(key, (seen.get(key) ?? 0) + 1)
+      if (t > routineFrom && t < routineTo && seen.get(key)! > REPEATS) return []
+      return { lines: lose(POWER_ON, index), finally: ["expect state on", "expect picture on"] }
+    })
+  const standby = survey
+    .transfers(STANDBY[0], survey.entered("standby"))
+    .map((_, i) => ({ lines: [POWER_ON, ...lose(STANDBY, i)], finally: ["expect state standby"] }))
+  return [...startUp, ...standby]
+}
+
+/**
+ * Each fault at a random moment of each state. It lasts a moment or a few seconds, and the set is
+ * asked to start while it may still be there.
+ */
+export function faultTrials(survey: Survey, random: Random): Trial[] {
+  const span = (from: State, to: State): number[] => [survey.entered(from), survey.entered(to)]
+  const states: { before: Line[]; during: number[] }[] = [
+    { before: [], during: [POWER_ON[0], POWER_ON[0] + 100] }, // standby
+    { before: [POWER_ON], during: span("starting", "warming") },
+    { before: [POWER_ON], during: span("warming", "on") },
+    { before: [POWER_ON], during: [survey.entered("on"), survey.entered("on") + 500] },
+    { before: [POWER_ON, STANDBY], during: span("stopping", "standby") },
+    { before: [POWER_ON, ...TRIP], during: [4000, 4100] }, // protection
+  ]
+  const { lasting, events } = faultsOf(survey.set)
+  return states.flatMap(({ before, during: [from, to] }) => {
+    const trial = (first: string, cure?: string, ms = 0): Trial => {
+      const t = from + random.fraction() * (to - from)
+      const cured: Line[] = cure ? [[t + ms, cure]] : []
+      return { lines: [...before, [t, first], [t + 1500, "power on"], ...cured] }
+    }
+    return [
+      ...events.map(event => trial(event)),
+      trial("mains off", "mains on", random.duration(10, 1000)),
+      ...lasting.flatMap(fault =>
+        [random.duration(1, 100), 4000].map(ms =>
+          trial(`fault ${fault} on`, `fault ${fault} off`, ms),
+        ),
+      ),
+    ]
+  })
+}

@@ -1,0 +1,95 @@
+/** One run of a campaign: a script that ends when the set has come to rest. */
+import { RESTING_STATES } from "../scenario/observe.ts"
+import { parseScenario } from "../scenario/parse.ts"
+import { Player } from "../scenario/player.ts"
+import type { Simulation } from "../simulation.ts"
+import { failureKind, isFailure, type Failure } from "../trace.ts"
+
+/** Longer than the firmware takes to latch any fault, or to start again after supply-off. */
+const QUIET_MS = 3000
+/** Longer than a start-up that ends in the warm-up fault. */
+const PATIENCE_MS = 45_000
+const LOOK_EVERY_MS = 500
+
+/** A chassis on a board. */
+export interface Subject {
+  name: string
+  /** A fresh one at mains-on. */
+  simulate(): Simulation
+}
+
+/** A step and its time in milliseconds. */
+export type Line = [t: number, step: string]
+
+export interface Trial {
+  lines: Line[]
+  /** Expectations for when the set has come to rest, besides that it has. */
+  finally?: string[]
+}
+
+export interface Verdict {
+  /** A scenario file that repeats the run. */
+  scenario: string
+  /** The first thing that went wrong. */
+  failure?: Failure
+  /** The state at rest. */
+  rest: string
+  simulatedMs: number
+}
+
+export function scenarioText(lines: readonly Line[]): string {
+  return lines.map(([t, step]) => `${`${Number(t.toFixed(1))}ms`.padEnd(10)} ${step}\n`).join("")
+}
+
+/** Plays the trial, waits for rest, and checks it. */
+export function judge(subject: Subject, trial: Trial): Verdict {
+  const sim = subject.simulate()
+  const player = new Player(sim)
+  const lines = trial.lines.toSorted(([a], [b]) => a - b)
+  const verdict: Verdict = { scenario: "", rest: "", simulatedMs: 0 }
+  let changedAt = lines.at(-1)?.[0] ?? 0
+  sim.onTrace(event => {
+    if (isFailure(event)) verdict.failure ??= event
+    if (event.type === "state") changedAt = Math.max(changedAt, event.t)
+    if (event.type === "expect" && event.text === "expect settled") verdict.rest = event.found
+  })
+  if (lines.length > 0) player.play(parseScenario(scenarioText(lines), sim.description))
+
+  let t = Math.ceil(sim.now)
+  const atRest = (): boolean => RESTING_STATES.includes(sim.state!) && t >= changedAt + QUIET_MS
+  for (const deadline = t + PATIENCE_MS; t < deadline && !atRest() && !verdict.failure;)
+    sim.runUntil((t += LOOK_EVERY_MS))
+
+  const checks = verdict.failure ? [] : ["expect settled", ...(trial.finally ?? [])]
+  const ending = [...checks, "end"].map((step): Line => [t, step])
+  verdict.scenario = scenarioText([...lines, ...ending])
+  player.play(parseScenario(verdict.scenario, sim.description).slice(lines.length))
+  sim.flush()
+  return { ...verdict, simulatedMs: sim.now }
+}
+
+/** Failures with the same signature most likely have the same cause. */
+export function signature(failure: Failure): string {
+  const detail = failure.type === "expect" ? failure.found : "text" in failure ? failure.text : ""
+  return `${failureKind(failure)} ${detail.replace(/\b[\dA-F.]+\b/g, "#")}`
+}
+
+/** Drops each step that the failure does not need. */
+export function shrink(subject: Subject, trial: Trial, verdict: Verdict): Verdict {
+  // These expectations hold only after the steps as they were planned.
+  if (!verdict.failure || trial.finally) return verdict
+  const wanted = signature(verdict.failure)
+  const { t: failedAt } = verdict.failure
+  let { lines } = trial
+  let smallest = verdict
+  const tryWith = (fewer: Line[]): void => {
+    const again = judge(subject, { lines: fewer })
+    if (again.failure && signature(again.failure) === wanted) [lines, smallest] = [fewer, again]
+  }
+  tryWith(lines.filter(([t]) => t <= failedAt))
+  // Without its cure, a fault or a mains cut would keep the set from rest for a reason of its own.
+  const cures = verdict.failure.type === "expect" ? /^(mains on|fault \S+ off)$/ : /^$/
+  for (const line of lines.toReversed())
+    if (!cures.test(line[1])) tryWith(lines.filter(other => other !== line))
+  return smallest
+}

@@ -1,0 +1,115 @@
+import type { Chip } from "../registers/field.ts"
+import { ChipNarrator } from "./chip-narrator.ts"
+import { hex } from "./chips/sheet.ts"
+import { StartTimer } from "./start-timer.ts"
+import { describeFailure, isFailure, type EventOf, type TraceEvent } from "./trace.ts"
+
+/** Routine is counted, and the count is shown only for a pause of at least this long. */
+const PAUSE_MS = 500
+/** Of each other device's transfers, and of each kind of failed one, between two steps or states. */
+const SHOWN_IN_A_ROW = 4
+const SHOWN_BYTES = 12
+const SHOWN_PINS = ["supply", "lpsu", "degauss"]
+/** A line that the program printed, other than those that become events of their own. */
+const PROGRAM_LINE = /^> +(?!state |fault )(.*)/
+
+export type Emphasis = "step" | "state" | "routine" | "failure" | "plain"
+
+function spaced(bytes: string): string {
+  const all = [...Buffer.from(bytes, "hex")].map(hex)
+  return all.slice(0, SHOWN_BYTES).join(" ") + (all.length > SHOWN_BYTES ? " …" : "")
+}
+
+/** Turns a trace into a timeline that a person can read: news a line each, and routine counted. */
+export class Narrator {
+  private readonly chipNarrator: ChipNarrator
+  private readonly startTimer: StartTimer
+  private readonly routine = new Map<string, number>()
+  private readonly shown = new Map<string, number>()
+  private lastLineAt = 0
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly print: (line: string, emphasis: Emphasis) => void,
+  ) {
+    this.chipNarrator = new ChipNarrator(chip)
+    this.startTimer = new StartTimer(chip)
+  }
+
+  tell(event: TraceEvent): void {
+    const { t } = event
+    if (isFailure(event)) return this.line(t, "FAILED", describeFailure(event), "failure")
+    if (event.type === "step" || event.type === "state") this.shown.clear()
+    switch (event.type) {
+      case "i2c":
+        return this.transfer(event)
+      case "step":
+        // An expectation gets its line when its result is known.
+        return /^expect /i.test(event.text) ? undefined : this.line(t, "step", event.text, "step")
+      case "expect":
+        return this.line(t, "ok", event.text, "step")
+      case "refused":
+        return this.line(t, "refused", `${event.text}: ${event.result}`, "state")
+      case "state":
+        return this.line(t, "state", `${event.state} (${event.reason})`, "state")
+      case "fault":
+        return this.line(t, "fault", event.name, "state")
+      case "pin":
+        if (event.name === "supply") this.chipNarrator.supplyChanged()
+        if (SHOWN_PINS.includes(event.name)) this.line(t, "pin", `${event.name} ${event.level}`)
+        return
+      case "drive":
+        return this.line(t, "set", `line drive ${event.on ? "on" : "off"}`)
+      case "picture":
+        return this.line(t, "set", event.visible ? "picture" : "no picture")
+      case "flash":
+        return this.firstFew(t, "flash", "flash operations", "being written", 1)
+      case "log": {
+        const [, text] = PROGRAM_LINE.exec(event.text) ?? []
+        if (text) this.line(t, "log", text)
+      }
+    }
+  }
+
+  private transfer(event: EventOf<"i2c">): void {
+    const { t, address, write, read, ack } = event
+    const start = this.startTimer.observe(event)
+    const device = `0x${hex(address)}`
+    if (!ack) return this.firstFew(t, "bus", `unanswered at ${device}`, `${device} does not answer`)
+    if (address !== this.chip.address) {
+      const parts = [write && `write ${spaced(write)}`, read && `read ${spaced(read)}`]
+      const text = [device, ...parts.filter(Boolean)].join(" ")
+      return this.firstFew(t, "bus", `transfers with ${device}`, text)
+    }
+    const news = write
+      ? this.chipNarrator.write(Buffer.from(write, "hex"))
+      : this.chipNarrator.read(Buffer.from(read, "hex"))
+    if (news) this.line(t, "chip", news)
+    else this.count(write ? "refreshes" : "polls")
+    if (!start) return
+    const figures = `${start.ms.toFixed(2)} ms, of which ${start.wireMs.toFixed(2)} ms on the wire`
+    this.line(t, "timing", `${this.startTimer.name}: ${figures}`, "state")
+  }
+
+  private firstFew(t: number, who: string, kind: string, text: string, few = SHOWN_IN_A_ROW): void {
+    const shown = this.shown.get(kind) ?? 0
+    this.shown.set(kind, shown + 1)
+    if (shown < few) this.line(t, who, text)
+    else this.count(kind)
+  }
+
+  private count(kind: string): void {
+    this.routine.set(kind, (this.routine.get(kind) ?? 0) + 1)
+  }
+
+  private line(t: number, who: string, text: string, emphasis: Emphasis = "plain"): void {
+    if (t - this.lastLineAt >= PAUSE_MS && this.routine.size > 0) {
+      const counts = [...this.routine].map(([kind, count]) => `${kind}: ${count}`)
+      this.print(`${"…".padStart(11)}  ${"".padEnd(8)} ${counts.join(", ")}`, "routine")
+    }
+    this.routine.clear()
+    this.lastLineAt = t
+    const printable = text.replace(/\p{Cc}/gu, "?")
+    this.print(`${(t / 1000).toFixed(4).padStart(10)}s  ${who.padEnd(8)} ${printable}`, emphasis)
+  }
+}
