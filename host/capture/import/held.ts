@@ -16,6 +16,8 @@ export function settledMs(longestMs: number): number {
 interface Run {
   value: number
   ms: number
+  /** The value was left over from another field rate, not written for this one. */
+  inherited?: boolean
 }
 
 /** One field's history, in bounded memory. */
@@ -30,14 +32,14 @@ class History {
     this.current = { value, ms: 0 }
   }
 
-  hold(value: number, ms: number): void {
+  hold(value: number, ms: number, inherited: boolean): void {
     if (value !== this.current.value) {
       const rank = (run: Run): number => Math.round(Math.min(run.ms, SETTLED_MS / SETTLED_PART))
       const { runs, current } = this
       while (runs.length > 0 && rank(runs[runs.length - 1]) <= rank(current)) runs.pop()
       runs.push(current)
       this.previous = current
-      this.current = { value, ms: 0 }
+      this.current = { value, ms: 0, inherited }
     }
     this.current.ms += ms
     if (this.current.ms >= SETTLED_MS && this.settled.size <= MAX_OTHERS) this.settled.add(value)
@@ -49,7 +51,7 @@ class History {
     const runs = [...this.runs, current]
     const enough = settledMs(Math.max(...runs.map(run => run.ms)))
     const fading = previous && previous.ms < enough && previous.value > current.value
-    if (standing && !fading) return current.value
+    if (standing && !fading && !current.inherited) return current.value
     return (runs.findLast(run => run.ms >= enough) ?? current).value
   }
 }
@@ -61,12 +63,13 @@ export class Held {
   standing = false
   private readonly histories = new Map<string, History>()
 
-  hold(values: Values, ms: number): void {
+  /** `inherited` says that the field rate changed under these values. */
+  hold(values: Values, ms: number, inherited = false): void {
     this.totalMs += ms
     for (const [name, value] of Object.entries(values)) {
       let history = this.histories.get(name)
       if (!history) this.histories.set(name, (history = new History(value)))
-      history.hold(value, ms)
+      history.hold(value, ms, inherited)
     }
   }
 

@@ -73,7 +73,7 @@ export class PictureWatch {
   private readonly totals = new Map<string, Held>()
   private values: Values = {}
   private answering = false
-  private showing: { scene: Scene; total: Held; since: number } | undefined
+  private showing: { scene: Scene; total: Held; since: number; inherited: boolean } | undefined
 
   constructor(chip: Chip) {
     this.shadow = new Shadow(chip)
@@ -121,14 +121,17 @@ export class PictureWatch {
   /** Gives the time since the last change to the values that stood through it. */
   private credit(t: number): void {
     if (!this.showing) return
-    const { scene, total, since } = this.showing
-    for (const held of [scene.held, total]) held.hold(this.values, Math.max(t - since, 0))
+    const { scene, total, since, inherited } = this.showing
+    const ms = Math.max(t - since, 0)
+    scene.held.hold(this.values, ms, inherited)
+    total.hold(this.values, ms)
     scene.lastMs = t
   }
 
   private look(t: number): void {
     const { shadow, values, gates } = this
     if (gates.every(({ name, open }) => !open || values[name] === open)) this.driveAt ??= t
+    const before = this.showing?.scene
     this.showing = undefined
     if (!this.answering || gates.some(({ name, open }) => (values[name] ?? open) !== open)) return
 
@@ -152,6 +155,6 @@ export class PictureWatch {
     const total = this.totals.get(`${light} ${locked}`) ?? new Held()
     this.scenes.set(key, scene)
     this.totals.set(`${light} ${locked}`, total)
-    this.showing = { scene, total, since: t }
+    this.showing = { scene, total, since: t, inherited: rate !== before?.rate }
   }
 }
