@@ -1,0 +1,58 @@
+/** What differs between two configurations. */
+import { describeTuning } from "../channels.ts"
+import type { Configuration } from "../records/configuration.ts"
+import { decodeConfiguration, encodeConfiguration } from "../records/records.ts"
+import { hex } from "../wording.ts"
+
+type Value = string | number | boolean
+
+/** A side is null where it does not have the thing. */
+export interface Difference {
+  /** The place in a chassis file, such as `geometry.50.v-amplitude`. */
+  name: string
+  from: Value | null
+  to: Value | null
+}
+
+function leaves(value: unknown, path: string[] = []): [string, Value][] {
+  if (value === undefined) return []
+  if (Array.isArray(value)) return [[path.join("."), value.join(", ")]]
+  if (typeof value !== "object") return [[path.join("."), value as Value]]
+  return Object.entries(value!).flatMap(([key, inner]) => leaves(inner, [...path, key]))
+}
+
+function flatten(configuration: Configuration): Map<string, Value> {
+  // As a controller would store it, so that rounding to the tuner's steps is no difference.
+  const { clock, ...c } = decodeConfiguration(encodeConfiguration(configuration))
+  const { eeprom, tuner } = c
+  const companions = c.companions.map(({ when, delayMs, address, bytes }, i) => [
+    i + 1,
+    `at ${when} + ${delayMs} ms to ${hex(address)}: ${bytes.map(hex).join(" ")}`,
+  ])
+  const programmes = Object.entries(c.programmes).map(([n, tuning]) => [n, describeTuning(tuning)])
+  return new Map(
+    leaves({
+      ...c,
+      chip: c.chip.name,
+      clockMHz: clock?.mhz,
+      prescaler: clock?.prescaler,
+      eeprom: eeprom && `${eeprom.type} at ${hex(eeprom.address)}`,
+      tuner: tuner && {
+        ...tuner,
+        address: hex(tuner.address),
+        control: hex(tuner.control),
+        bandBytes: tuner.bandBytes.map(hex),
+      },
+      companions: Object.fromEntries(companions),
+      programmes: Object.fromEntries(programmes),
+      tuning: c.tuning && describeTuning(c.tuning),
+    }),
+  )
+}
+
+export function diffConfigurations(from: Configuration, to: Configuration): Difference[] {
+  const [before, after] = [from, to].map(flatten)
+  return [...new Set([...before.keys(), ...after.keys()])]
+    .filter(name => before.get(name) !== after.get(name))
+    .map(name => ({ name, from: before.get(name) ?? null, to: after.get(name) ?? null }))
+}

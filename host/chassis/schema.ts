@@ -1,0 +1,164 @@
+/**
+ * The JSON Schema of chassis files, for editors. It has each name in its proper spelling, and each
+ * value's range; how values may be combined is for `parseChassis` to judge.
+ */
+import { CHIPS, fieldsOf } from "../../registers/catalogue.ts"
+import { FORMATS, type Chip, type Field } from "../../registers/field.ts"
+import * as protocol from "../../registers/protocol.ts"
+import { optionsOf } from "../../registers/reports.ts"
+import { CRYSTALS } from "../../registers/tda83xx.ts"
+import { CLOCKS } from "../../registers/tda915x.ts"
+import { CHANNELS } from "../channels.ts"
+import * as stored from "../records/configuration.ts"
+import * as keys from "./keys.ts"
+import { hasKey, KEY_NAMES, KEYS, type Key } from "./keys.ts"
+
+type Schema = Record<string, unknown>
+
+const integer = (minimum: number, maximum: number): Schema => ({
+  type: ["integer", "string"],
+  minimum,
+  maximum,
+  pattern: "^0[xX][0-9a-fA-F]+$",
+})
+const number = (minimum: number, maximum: number): Schema => ({ type: "number", minimum, maximum })
+const list = (items: Schema, minItems: number, maxItems?: number): Schema => ({ type: "array", items, minItems, maxItems })
+const object = (properties: Record<string, Schema>, required?: string[]): Schema => ({
+  type: "object",
+  properties,
+  required,
+  additionalProperties: false,
+})
+
+/** Holds each shared part once, however many chips have it. */
+class Definitions {
+  readonly byName: Record<string, Schema> = {}
+  private readonly names = new Map<string, string>()
+
+  refer(name: string, schema: Schema): Schema {
+    const text = JSON.stringify(schema)
+    if (!this.names.has(text)) {
+      this.names.set(text, name)
+      this.byName[name] = schema
+    }
+    return { $ref: `#/definitions/${this.names.get(text)}` }
+  }
+}
+
+/** The keys whose values do not depend on the chip. */
+function commonValues(shared: Definitions): Partial<Record<Key, Schema>> {
+  const byte = integer(0, 0xff)
+  const mhz = number(protocol.LOWEST_MHZ, protocol.HIGHEST_MHZ)
+  const frequency = shared.refer("frequency", { anyOf: [mhz, { enum: [...CHANNELS.keys()] }] })
+  const tuning = shared.refer("tuning", {
+    anyOf: [frequency, object({ frequency, positive: { type: "boolean" } }, ["frequency"])],
+  })
+  const timings = Object.entries(stored.TIMING_RANGES)
+  const companion = {
+    when: { enum: stored.MOMENTS },
+    address: integer(...keys.BUS_ADDRESSES),
+    delayMs: integer(0, stored.MAX_COMPANION_DELAY_MS),
+    bytes: list(byte, 1, stored.MAX_COMPANION_WRITE),
+  }
+  const tuner = {
+    address: integer(...keys.TUNER_ADDRESSES),
+    ifMHz: number(...keys.IF_RANGE_MHZ),
+    control: integer(0x80, 0xff),
+    bandBytes: list(byte, 3, 3),
+    bandEdgesMHz: list(mhz, 2, 2),
+  }
+  const eeprom = {
+    type: { enum: Object.keys(stored.EEPROM_BYTES) },
+    address: integer(...keys.EEPROM_ADDRESSES),
+  }
+  return {
+    $schema: { type: "string" },
+    version: { const: keys.FILE_VERSION },
+    name: { type: "string", maxLength: stored.MAX_NAME_BYTES },
+    chip: { enum: CHIPS.map(chip => chip.name) },
+    lineRate: { enum: ["1fH", "2fH"] },
+    lowPowerStartup: { type: "boolean" },
+    crystals: { enum: CRYSTALS },
+    clockMHz: { enum: CLOCKS.map(clock => clock.mhz) },
+    prescaler: { type: "boolean" },
+    ehtSense: { enum: keys.EHT_SENSES },
+    flybackLevel: { enum: keys.FLYBACK_LEVELS },
+    mainsOn: { enum: stored.MAINS_ON },
+    ...Object.fromEntries(timings.map(([key, [min, max]]) => [key, integer(min, max)])),
+    eeprom: object(eeprom, ["type"]),
+    tuner: object(tuner, ["address"]),
+    companions: list(object(companion, ["when", "address", "bytes"]), 0),
+    format: { enum: FORMATS },
+    fieldRate: { enum: [...protocol.RATE_OPTIONS, 50, 60] },
+    programmes: {
+      type: "object",
+      propertyNames: { enum: optionsOf(CHIPS[0], "programme") },
+      additionalProperties: tuning,
+    },
+    programme: integer(1, protocol.PROGRAMME_COUNT),
+    tuning,
+  }
+}
+
+function chipSchema(chip: Chip, shared: Definitions): Schema {
+  const refer = (name: string, schema: Schema): Schema => shared.refer(`${chip.name}-${name}`, schema)
+  const range = (field: Field): Schema => integer(field.min, field.max)
+  const value = (field: Field): Schema => {
+    const meanings = field.meanings?.map((meaning, i) => `${i}: ${meaning}`).join("; ")
+    const description = meanings ? `${field.label} (${meanings})` : field.label
+    const allowed = field.width === 1 ? { enum: [0, 1, false, true] } : range(field)
+    return refer(field.name, { description, default: field.default, ...allowed })
+  }
+  const limit = (field: Field): Schema =>
+    shared.refer(`limits-${field.min}-${field.max}`, list(range(field), 2, 2))
+  const section = (name: string, fields: Field[], schemaOf = value): Schema =>
+    refer(name, object(Object.fromEntries(fields.map(field => [field.name, schemaOf(field)]))))
+
+  const wiring = fieldsOf(chip, "wiring").filter(field => !(field.name in keys.DECLARED_BITS))
+  const bank = section("bank", fieldsOf(chip, "geometry"))
+  const geometry = refer("geometry", object({ 50: bank, 60: bank }))
+  const format = { anyOf: [geometry, { type: "null" }] }
+  const lacking = KEY_NAMES.filter(key => !hasKey(chip, key))
+  return {
+    required: KEY_NAMES.filter(key => KEYS[key].required && hasKey(chip, key)),
+    properties: {
+      wiring: section("wiring", wiring),
+      sources: list({ enum: optionsOf(chip, "source") }, 1),
+      limits: section("limits", fieldsOf(chip, "viewer", "alignment", "geometry"), limit),
+      settings: section("settings", fieldsOf(chip, "viewer", "alignment")),
+      geometry,
+      formats: object({ "16:9": format, zoom: format }),
+      ...Object.fromEntries(lacking.map(key => [key, false])),
+    },
+  }
+}
+
+/** The text of `chassis/schema.json`, with one definition a line. */
+export function formatSchema(): string {
+  const shared = new Definitions()
+  const values = commonValues(shared)
+  const properties = KEY_NAMES.map(key => [key, { description: KEYS[key].about, ...values[key] }])
+  const byChip = CHIPS.map(chip => ({
+    if: { properties: { chip: { const: chip.name } }, required: ["chip"] },
+    then: shared.refer(chip.name, chipSchema(chip, shared)),
+  }))
+  const schema = {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "Sandcastle chassis file or backup",
+    allowComments: true,
+    allowTrailingCommas: true,
+    ...object(Object.fromEntries(properties), ["version", "chip"]),
+    allOf: byChip,
+    definitions: shared.byName,
+  }
+  return `${unfold(schema, 2)}\n`
+}
+
+/** JSON with its outer `levels` of objects spread over lines. */
+function unfold(value: unknown, levels: number, indent = ""): string {
+  if (!levels || typeof value !== "object" || Array.isArray(value)) return JSON.stringify(value)
+  const members = Object.entries(value!).map(
+    ([key, inner]) => `${indent}  "${key}": ${unfold(inner, levels - 1, `${indent}  `)}`,
+  )
+  return `{\n${members.join(",\n")}\n${indent}}`
+}

@@ -1,0 +1,73 @@
+/** `get`, `set`, `settings`, `save` and `discard`. */
+import type { Command } from "commander"
+import type { Setting } from "../link/settings.ts"
+import { backUpBefore, consentCommand, linkCommand, note, show, table } from "./session.ts"
+import { withController, type SessionOptions } from "./session.ts"
+
+/** What a choice shows while its bits, set one by one, match none of its options. */
+const NO_OPTION = "none"
+
+const shown = (setting: Setting): string => String(setting.value ?? NO_OPTION)
+
+async function get(name: string, options: SessionOptions): Promise<void> {
+  const setting = await withController(options, controller => controller.get(name))
+  show(options, setting, shown(setting))
+}
+
+async function set(name: string, value: string, options: SessionOptions): Promise<void> {
+  const setting = await withController(options, controller => controller.set(name, value))
+  const meaning = setting.meaning && ` (${setting.meaning})`
+  show(options, setting, `${setting.name} ${shown(setting)}${meaning}`)
+  if (setting.class === "service") note("This ends in 3 s; `sandcastle service` holds it.")
+}
+
+function settingsText(all: Setting[]): string {
+  const rows = [["name", "value", "range", "effect", "what it is"]]
+  for (const group of new Set(all.map(setting => setting.group))) {
+    rows.push([""], [`[${group}]`])
+    for (const setting of all.filter(candidate => candidate.group === group)) {
+      const { name, min, max, options, meaning, label } = setting
+      const range = setting.class === "wiring" ? "fixed" : `${min} to ${max}`
+      const rest = options ? ["", "", `${label}: ${options.join(", ")}`] : [range, meaning, label]
+      rows.push([name, shown(setting), ...rest])
+    }
+  }
+  return table(rows)
+}
+
+async function settings(options: SessionOptions): Promise<void> {
+  const all = await withController(options, controller => controller.settings())
+  show(options, all, settingsText(all))
+}
+
+async function save(options: SessionOptions): Promise<void> {
+  await withController(options, async controller => {
+    const backups = await backUpBefore(options, controller, "save")
+    await controller.save()
+    show(options, { saved: true, backups }, "Saved.")
+  })
+}
+
+async function discard(options: SessionOptions): Promise<void> {
+  await withController(options, async controller => {
+    const { unsaved } = await controller.status()
+    const backups = unsaved ? await backUpBefore(options, controller, "discard") : []
+    await controller.discard()
+    show(options, { discarded: unsaved, backups }, "The saved values are in force.")
+  })
+}
+
+export function register(program: Command): void {
+  linkCommand(program, "get <name>", "print a setting's value").action(get)
+  linkCommand(program, "set <name> <value>", "change a setting or a choice, until mains-off")
+    .addHelpText(
+      "after",
+      "\nExamples:\n  sandcastle set v-amplitude 35\n  sandcastle set BKS 1\n  sandcastle set format 16:9",
+    )
+    .action(set)
+  linkCommand(program, "settings", "list every setting with its value, range and effect").action(
+    settings,
+  )
+  consentCommand(program, "save", "back up, then write the values in force to flash").action(save)
+  linkCommand(program, "discard", "return to the saved values").action(discard)
+}

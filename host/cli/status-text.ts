@@ -1,0 +1,69 @@
+/** The controller's status and faults in words. */
+import { findChip } from "../../registers/catalogue.ts"
+import type { FaultInfo } from "../../registers/faults.ts"
+import type { Status } from "../../registers/reports.ts"
+import { describeTuning } from "../channels.ts"
+
+export const STORAGE_WARNINGS = {
+  good: undefined,
+  damaged:
+    "a copy of the stored data is damaged, so the last save may be missing; compare with a backup (`sandcastle diff`), then save or restore",
+  newer: "the stored data comes from newer firmware and is not used; run `sandcastle update`",
+}
+
+const EEPROM_TEXTS = {
+  none: undefined,
+  ours: "in use",
+  foreign: "holds someone else's data and is left alone; see `sandcastle eeprom adopt`",
+  newer: "written by newer firmware and left alone",
+  failed: "does not answer",
+}
+
+export const VG2_TEXTS = {
+  unknown: "no reading",
+  correct: "correct",
+  lower: "too high: turn it down",
+  higher: "too low: turn it up",
+}
+
+export function describeFault({ code, name, advice }: FaultInfo): string {
+  return `${code} ${name}. ${advice}`
+}
+
+/** "1:02:03" */
+export function clockTime(seconds: number): string {
+  const twoDigits = (n: number): string => String(Math.floor(n) % 60).padStart(2, "0")
+  return `${Math.floor(seconds / 3600)}:${twoDigits(seconds / 60)}:${twoDigits(seconds)}`
+}
+
+function describeSignal({ locked, fieldRate, standard }: Status["signal"]): string {
+  if (locked === undefined) return `${fieldRate} Hz assumed; the chip cannot tell`
+  return locked ? `locked, ${fieldRate} Hz${standard ? `, colour ${standard}` : ""}` : "none"
+}
+
+/** Each thing worth saying, by its heading. The clocks are left out, as they always change. */
+export function statusLines(status: Status): Map<string, string> {
+  const { bits, serviceModes, tuning } = status
+  const raised = Object.entries(bits ?? {}).filter(([, value]) => value)
+  const lines: Record<string, string | false | undefined> = {
+    state: status.chip ? `${status.state} (${status.reason})` : status.state,
+    chip: findChip(status.chip ?? "")?.part ?? "none yet; see `sandcastle provision`",
+    fault: status.fault && describeFault(status.fault),
+    signal: bits && describeSignal(status.signal),
+    picture: bits && (status.blanked ? "blanked" : "shown"),
+    ...status.choices,
+    tuning: status.searching ? "searching" : tuning && describeTuning(tuning),
+    menu: status.menu !== "closed" && status.menu,
+    service: serviceModes.join(", "),
+    vg2: serviceModes.includes("vg2") && VG2_TEXTS[status.vg2],
+    bits: bits && (raised.map(([name, value]) => `${name}=${value}`).join(" ") || "all 0"),
+    "fault log": status.faultCount > 0 && `${status.faultCount}; see \`sandcastle faults\``,
+    changes: status.unsaved && "not saved; `sandcastle save` keeps them, `discard` drops them",
+    storage: STORAGE_WARNINGS[status.storage],
+    eeprom: status.eepromCopyDiffers
+      ? "its copy of the alignment differs from flash; see `sandcastle eeprom restore`"
+      : EEPROM_TEXTS[status.eeprom],
+    firmware: status.firmware,
+  }
+  return new Map(Object.entries(lines).filter((line): line is [string, string] => Boolean(line[1])))
+}

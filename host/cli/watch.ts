@@ -1,0 +1,70 @@
+/** `monitor` and `service`, which hold the link until Ctrl-C. */
+import type { Command } from "commander"
+import { SERVICE_MODES, type ServiceMode } from "../../registers/protocol.ts"
+import { BadInputError } from "../errors.ts"
+import { either, quote } from "../wording.ts"
+import { interruption, linkCommand, note, show, withController } from "./session.ts"
+import type { SessionOptions } from "./session.ts"
+import { statusLines, VG2_TEXTS } from "./status-text.ts"
+
+async function monitor(options: SessionOptions): Promise<void> {
+  const interrupted = interruption()
+  await withController(options, async controller => {
+    const print = (event: object, lines: string[]): void => {
+      const t = Math.round(controller.link.now)
+      const time = (t / 1000).toFixed(1).padStart(7)
+      show(options, { t, ...event }, lines.map(line => `${time}  ${line}`).join("\n"))
+    }
+    controller.link.onLog(text => print({ type: "log", text }, [`log: ${text}`]))
+    let before = new Map<string, string>()
+    await controller.watch(status => {
+      const now = statusLines(status)
+      const changes = [...new Set([...now.keys(), ...before.keys()])]
+        .filter(heading => now.get(heading) !== before.get(heading))
+        .map(heading => `${heading}: ${now.get(heading) ?? "-"}`)
+      if (changes.length) print({ type: "status", ...status }, changes)
+      before = now
+      return interrupted.aborted || !process.stdout.writable
+    })
+  })
+}
+
+function serviceMode(name: string): ServiceMode {
+  const mode = SERVICE_MODES.find(known => known === name.toLowerCase())
+  if (mode) return mode
+  throw new BadInputError(`there is no service mode ${quote(name)}; use ${either(SERVICE_MODES)}`)
+}
+
+async function service(names: string[], options: SessionOptions): Promise<void> {
+  const modes = [...new Set(names.map(serviceMode))]
+  const interrupted = interruption()
+  await withController(options, async controller => {
+    await controller.setServiceModes(modes)
+    note("Ctrl-C ends the service modes.")
+    let before = ""
+    await controller.watch(({ state, serviceModes, vg2 }) => {
+      const reading = serviceModes.includes("vg2") ? `; Vg2: ${VG2_TEXTS[vg2]}` : ""
+      const now = `${state}; ${serviceModes.join(", ") || "no service mode"}${reading}`
+      if (now !== before) show(options, { state, serviceModes, vg2 }, now)
+      before = now
+      return interrupted.aborted
+    })
+    await controller.setServiceModes([])
+  })
+}
+
+export function register(program: Command): void {
+  linkCommand(program, "monitor", "print the log and each change of status, until Ctrl-C").action(
+    monitor,
+  )
+  linkCommand(program, "service <modes...>", "hold service modes until Ctrl-C")
+    .addHelpText(
+      "after",
+      `
+Modes:
+  blanking  blank the lower half of the picture, to set v-slope
+  aligning  show the normal format with nominal zoom and scroll
+  vg2       say which way to turn the screen-grid control (TDA933x)`,
+    )
+    .action(service)
+}
