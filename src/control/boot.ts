@@ -1,8 +1,9 @@
 /** From the first instruction to a set at rest, or one that starts by itself at mains-on. */
+import { attach } from "../drivers/shadow"
 import { Fault, MainsOn, Reason, State } from "../generated/numbers"
-import { now, pause } from "../runtime/clock"
+import { now } from "../runtime/clock"
 import { logFault } from "../sequencer/fault-log"
-import { isBooted, latched, rememberProtection, switchOn } from "../sequencer/sequencer"
+import { catchSupply, latched, rememberProtection, switchOn } from "../sequencer/sequencer"
 import { giveReason, reason } from "../sequencer/state"
 import { lastIntent, openJournal } from "../storage/journal"
 import { live, load, storageFault } from "../storage/store"
@@ -17,9 +18,11 @@ const LATEST_COLD_START_MS = 2000
 
 export async function boot(): Promise<void> {
   if (now > LATEST_COLD_START_MS) giveReason(Reason.Restart)
-  await load()
-  takeIntoService()
-  while (!isBooted()) await pause(1)
+  await load(records => {
+    attach(records.chassis.chip)
+    catchSupply(records.driver)
+  })
+  await takeIntoService()
   if (!live) return
 
   // The sequencer gives this reason too, if it found the chassis running.

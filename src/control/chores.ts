@@ -10,6 +10,7 @@ import { watchSignal } from "./signal"
 import { followStation } from "./tuning"
 
 const CHORE_MS = 100
+const JOURNAL_MS = 250
 
 export async function watchPicture(): Promise<void> {
   await pause(CHORE_MS)
@@ -21,7 +22,7 @@ export async function watchPicture(): Promise<void> {
 
 export async function keepJournal(): Promise<void> {
   const ours = eepromState === EepromState.Ours
-  await pause(ours ? CHORE_MS : 10 * CHORE_MS)
+  await pause(ours ? JOURNAL_MS : 4 * JOURNAL_MS)
   if (ours) await exclusively(updateJournal)
 }
 

@@ -124,12 +124,12 @@ export async function discardChanges(): Promise<Result> {
 }
 
 /** Hands the live records to the shadow and the sequencer. */
-export function takeIntoService(): void {
+export async function takeIntoService(): Promise<void> {
   if (live) {
     attach(live.chassis.chip)
     endAids()
   }
-  configure(live?.chassis, live?.driver)
+  await configure(live?.chassis, live?.driver)
 }
 
 export async function provision(bundle: Buffer): Promise<Result> {
@@ -140,7 +140,7 @@ export async function provision(bundle: Buffer): Promise<Result> {
       const before = live
       const result = await replace(bundle)
       if (live === before) return result
-      takeIntoService()
+      await takeIntoService()
       await openJournal(false)
       return result
     })

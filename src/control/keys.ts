@@ -5,15 +5,13 @@ import { Key } from "../generated/numbers"
 import { now } from "../runtime/clock"
 import { pressKey, repeats } from "./menu"
 
-/** Our choices. A key counts once two samples agree, which outlasts any contact bounce. */
-const SAMPLE_MS = 20
+/** Our choices. */
 const REPEAT_AFTER_MS = 500
 const REPEAT_MS = 100
 const MAX_WAITING = 4
 
 const NONE = -1
 
-export let sampleAt = 0
 let sampled = NONE
 /** Unknown at first, so that a key that is stuck at mains-on is not taken for a press. */
 let held: number | undefined
@@ -28,11 +26,10 @@ function queue(key: Key): void {
   idleFiber = undefined
 }
 
+/** A key counts once two samples agree; 30 ms apart, they outlast any contact bounce. */
 export function sampleKeys(): void {
-  if (now < sampleAt) return
-  sampleAt = now + SAMPLE_MS
   let key: number = Key.Down
-  while (key !== NONE && keyPins[key]?.value !== 0) key--
+  while (key !== NONE && keyPins[key].value) key--
   if (held === undefined) held = key
   else if (key === sampled && key !== held) {
     held = key

@@ -53,8 +53,10 @@ export async function showLed(): Promise<void> {
   else if (state === State.Unconfigured) await blink(1, TICK_MS, BETWEEN_CODES_MS)
   else if (serviceModes & ServiceMode.Vg2) await showVg2(vg2Advice())
   else if (state !== State.On || searchMode) await blink(1, SHORT_MS, SHORT_MS)
-  else if (!menuItem()) await hold(false, SHORT_MS)
-  else {
+  else if (!menuItem()) {
+    drivePin(ledPin, false)
+    await pause(GAP_MS)
+  } else {
     await blink(menuItem(), TICK_MS, SHORT_MS)
     await hold(false, LONG_MS)
   }

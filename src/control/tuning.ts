@@ -14,6 +14,7 @@ import { applySettings } from "./picture"
 /** Our choices: AFC moves one step at a time, and never as far as the next channel. */
 const FOLLOW_MS = 250
 const MAX_DRIFT_STEPS = 16
+const IDLE_MS = 2000
 
 let fiber: ds.Fiber | undefined
 /** The tuning word that the tuner is following. */
@@ -64,5 +65,5 @@ export async function followStation(): Promise<void> {
   }
   // A station chosen meanwhile is taken up at once.
   if (!following && tuning && !tunerFailing) return
-  await pause(FOLLOW_MS)
+  await pause(live?.chassis.tuner ? FOLLOW_MS : IDLE_MS)
 }

@@ -39,8 +39,9 @@ export interface Driver {
   identify(status: number): Fault
   /** Writes registers, so that `drive(true)` completes the set. Line drive stays off. */
   load(): Promise<boolean>
-  /** Judges the status read after `load`. */
+  /** If present, the status is read again after `load`, and this judges it. */
   confirm?(status: number): Fault
+  /** Starts or stops line drive. It starts with the picture blanked, where the chip can blank. */
   drive(on: boolean): Promise<boolean>
   slowStartMs: number
   /** From the write that stops the drive until the supply may go. */

@@ -20,12 +20,14 @@ export let status = 0
 /** Our choice: more single writes than this would delay the next status poll. */
 const MAX_WRITES_A_PASS = 4
 
-let chip: ChipTable
+let allRegisters = 0
+let autoIncrement = false
 let address = 0
 let statusBytes = 0
 
 export function attach(table: ChipTable): void {
-  chip = table
+  allRegisters = table.registers
+  autoIncrement = table.autoIncrement
   address = table.address
   statusBytes = table.statusBytes
   wanted.fillAt(0, IMAGE_BYTES, 0)
@@ -61,7 +63,7 @@ export function force(place: number | undefined, bits: number): void {
 }
 
 export function markAllDirty(): void {
-  dirty = chip.registers
+  dirty = allRegisters
 }
 
 export function markAllClean(): void {
@@ -92,11 +94,12 @@ export async function write(first: number, count: number): Promise<Buffer | unde
 export async function flush(): Promise<boolean> {
   let first = 0
   for (let writes = 0; dirty && writes < MAX_WRITES_A_PASS; writes++) {
-    while (!((dirty >>> first) & 1)) first++
-    // Adding 1 at the run's lowest bit carries through the run and no further.
-    const run = chip.autoIncrement ? dirty & ~(dirty + (1 << first)) : 1 << first
-    if (!(await write(first, Math.round(Math.log((run >>> first) + 1) / Math.LN2)))) return false
-    dirty &= ~run
+    while (!(dirty & (1 << first))) first++
+    let end = first + 1
+    if (autoIncrement) while (end < IMAGE_BYTES && dirty & (1 << end)) end++
+    if (!(await write(first, end - first))) return false
+    dirty = end < IMAGE_BYTES ? dirty & (-1 << end) : 0
+    first = end
   }
   return true
 }

@@ -32,6 +32,7 @@ export function tda83xx(chassis: Chassis): Driver {
       is8366 || !!(status & Tda83xxStatus.AFA) === is8376a ? Fault.None : Fault.WrongChip,
     load: async () => {
       force(Tda83xx.STB, 0)
+      force(Tda83xx.RBL, SET)
       return await writeAll()
     },
     confirm: status => {

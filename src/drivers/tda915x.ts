@@ -13,15 +13,19 @@ const SLOW_START_MS = 200
 /** Our choice: the drive stops at once, and this lets the scan collapse. */
 const SLOW_STOP_MS = 60
 
+/** The other six bits always read 0. That does not prove the chip, but it rules many out. */
+function identify(status: number): Fault {
+  return status & ~(Tda915xStatus.PON | Tda915xStatus.PROT) ? Fault.WrongChip : Fault.None
+}
+
 /** Undefined if the data sheet forbids the declared clock and prescaler. */
 export function tda915x(chassis: Chassis): Driver | undefined {
   if (!(PRESCALER_MODES[chassis.clock] & (chassis.prescaler ? 0b10 : 0b01))) return undefined
   return {
     reset: Tda915xStatus.PON,
     overvoltage: Tda915xStatus.PROT,
-    // The other six bits always read 0. That does not prove the chip, but it rules many out.
-    identify: status =>
-      status & ~(Tda915xStatus.PON | Tda915xStatus.PROT) ? Fault.WrongChip : Fault.None,
+    identify,
+    confirm: identify,
     load: async () => {
       force(Tda915x.LFSS, 0)
       return await writeAll()

@@ -6,16 +6,22 @@
  * once, last, with both bits set.
  */
 import { ChipCode, Tda933x, Tda933xId, Tda933xStatus, VGA_SOURCE } from "../generated/chips"
-import { Fault } from "../generated/numbers"
+import { Fault, IMAGE_BYTES } from "../generated/numbers"
 import { Chassis } from "../storage/chassis"
+import { transfer } from "./bus"
 import { Driver } from "./driver"
-import { force, SET, write } from "./shadow"
+import { force, registers, SET } from "./shadow"
 
 /** The characteristics' longest switch-on times, without and with ESS. */
 const SLOW_START_MS = 163
 const EXTENDED_SLOW_START_MS = 1200
 /** Note 35b: the rest of the field, 33 ms at the longest, then 52 ms. */
 const SLOW_STOP_MS = 85
+
+/** Subaddresses 00 to 03. Table 19: one STB bit alone does nothing, so they go in one write. */
+const HEAD_REGISTERS = 4
+const RBL = Tda933x.RBL & 0xff
+const STB = Tda933x.STB0 & 0xff
 
 /** Note 44. */
 const NOMINAL_ZOOM = 25
@@ -29,6 +35,11 @@ function identityOf(code: ChipCode): number {
 export function tda933x(chassis: Chassis): Driver {
   const identity = identityOf(chassis.chip.code)
   const wired = (place: Tda933x): number => chassis.wiring[place >> 8] & place
+  // The two writes of a start are made ready here, since allocating takes time from the window.
+  const address = chassis.chip.address
+  const head = Buffer.alloc(1 + HEAD_REGISTERS)
+  const rest = Buffer.alloc(1 + IMAGE_BYTES - HEAD_REGISTERS)
+  rest[0] = HEAD_REGISTERS
   return {
     reset: Tda933xStatus.POR,
     overvoltage: Tda933xStatus.XPR,
@@ -36,12 +47,24 @@ export function tda933x(chassis: Chassis): Driver {
       if ((status & Tda933xStatus.ID) !== identity) return Fault.WrongChip
       return status & Tda933xStatus.NRF ? Fault.Reference : Fault.None
     },
-    load: async () => !!(await write(0x04, 28)),
+    load: async () => {
+      rest.blitAt(1, registers, HEAD_REGISTERS, IMAGE_BYTES)
+      return !!(await transfer(address, rest, 0))
+    },
     drive: async on => {
-      // Table 19: one STB bit alone does nothing.
+      head.blitAt(1, registers, 0, HEAD_REGISTERS)
+      head[1] |= RBL
+      if (on) {
+        head[3] |= STB
+        head[4] |= STB
+      } else {
+        head[3] &= ~STB
+        head[4] &= ~STB
+      }
+      const written = await transfer(address, head, 0)
       force(Tda933x.STB0, on ? SET : 0)
       force(Tda933x.STB1, on ? SET : 0)
-      return !!(await write(0x00, 4))
+      return !!written
     },
     slowStartMs: wired(Tda933x.ESS) ? EXTENDED_SLOW_START_MS : SLOW_START_MS,
     slowStopMs: SLOW_STOP_MS,

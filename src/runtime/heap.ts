@@ -5,9 +5,9 @@
  * between two collections, keep the free blocks small.
  */
 
-/** 24 KB: the 16 KB between collections, and room for what stays live. */
-const FENCES = 48
-const GAP_BYTES = 500
+/** 26 KB: the 16 KB between collections, and room for what stays live. */
+const FENCES = 26
+const GAP_BYTES = 1000
 
 const fences: Buffer[] = []
 

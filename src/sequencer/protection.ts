@@ -38,13 +38,18 @@ function tooOften(times: number[], count: number, windowMs: number): boolean {
   return times.length === count && now - times[0] <= windowMs
 }
 
-export function resetTooOften(): boolean {
-  return tooOften(resets, RESETS_TO_LATCH, RESET_WINDOW_MS)
+/** Until then one more reset is one too many. Kept ready, as a reset opens the start window. */
+export let resetsBarredUntil = 0
+
+export function countReset(): void {
+  const allowed = RESETS_TO_LATCH - 1
+  if (tooOften(resets, allowed, RESET_WINDOW_MS)) resetsBarredUntil = resets[0] + RESET_WINDOW_MS
 }
 
 export function forgetCounts(): void {
   flashovers = []
   resets = []
+  resetsBarredUntil = 0
 }
 
 /** Call when line drive has been started. */

@@ -15,12 +15,20 @@ import { Driver } from "../drivers/driver"
 import { dirty, flush, forgetStatus, markAllClean, markAllDirty } from "../drivers/shadow"
 import { readStatus, status } from "../drivers/shadow"
 import { Fault, Moment, Reason, State } from "../generated/numbers"
-import { now, refreshNow } from "../runtime/clock"
+import { now, pause, refreshNow } from "../runtime/clock"
 import { Chassis } from "../storage/chassis"
 import { beginCompanions, stepCompanions } from "./companions"
 import { logFault } from "./fault-log"
 import { countHours } from "./hours"
-import { alarmBits, assess, beginWatch, forgetCounts, resetTooOften, settledAt } from "./protection"
+import {
+  alarmBits,
+  assess,
+  beginWatch,
+  forgetCounts,
+  countReset,
+  resetsBarredUntil,
+  settledAt,
+} from "./protection"
 import { suspicious } from "./protection"
 import { startDrive } from "./start"
 import { announce, giveReason, running, state } from "./state"
@@ -35,7 +43,7 @@ const EXTRA_SETTLE_MS = 300
 /** Long enough to ride out a dip of the supply, during which the chip cannot answer. */
 const SILENCE_MS = 150
 const SILENT_PASSES = 3
-const REFRESH_MS = 400
+const REFRESH_MS = 450
 /** How long the black-current loop must have been in range (TDA933xH note 15 asks for a wait). */
 const STEADY_MS = 500
 const WARM_UP_GRACE_MS = 8000
@@ -66,8 +74,10 @@ export let intent = State.Standby
 export let latched = Fault.None
 
 let driver: Driver
-let chassis: Chassis
-let phase: Phase | undefined
+let chassis: Chassis | undefined
+/** Their writes would not fit in the start window, so a restart must begin with the supply. */
+let hasSupplyCompanions = false
+let phase = UNCONFIGURED
 let enteredAt = 0
 let failedStarts = 0
 let silentPasses = 0
@@ -95,7 +105,8 @@ function powerDown(): void {
   supplyOff()
   forgetStatus()
   silentPasses = 0
-  enter(latched ? PROTECTION : intent === State.On ? RESTING : STANDBY)
+  if (!chassis) enter(UNCONFIGURED)
+  else enter(latched ? PROTECTION : intent === State.On ? RESTING : STANDBY)
 }
 
 async function rest(): Promise<void> {}
@@ -105,8 +116,7 @@ async function rest(): Promise<void> {}
 async function awaitRest(): Promise<void> {
   if (intent !== State.On) return powerDown()
   if (!supplyHasRested()) return
-  blank(driver, Blank.ColdTube, true)
-  beginCompanions(chassis.companions, Moment.Supply)
+  hasSupplyCompanions = beginCompanions(chassis.companions, Moment.Supply)
   supplyOn(chassis)
   enter(RISING)
 }
@@ -135,6 +145,7 @@ function finishStart(fault: Fault, warmUpMs: number): void {
     return powerDown()
   }
   endLowPowerStartup()
+  blank(driver, Blank.ColdTube, true)
   markAllClean()
   failedStarts = 0
   silentPasses = 0
@@ -188,23 +199,22 @@ function noteSilence(): void {
 async function restart(): Promise<void> {
   const seenStatus = status
   const seenState = state
-  if (seenStatus & driver.overvoltage) latch(Fault.Overvoltage)
-  else if (resetTooOften()) latch(Fault.ChipReset)
-  else if (intent === State.On && !beginCompanions(chassis.companions, Moment.Supply)) {
-    blank(driver, Blank.ColdTube, true)
-    const fault = await startDrive(driver)
-    logFault(Fault.ChipReset, seenStatus, seenState)
-    return finishStart(fault, seenState === State.On ? REWARM_MS : chassis.warmUpMs)
-  } else logFault(Fault.ChipReset)
-  // Companions that must be written before the start would not fit in the window.
-  powerDown()
+  if (seenStatus & driver.overvoltage || now < resetsBarredUntil) {
+    latch(seenStatus & driver.overvoltage ? Fault.Overvoltage : Fault.ChipReset)
+    return powerDown()
+  }
+  const inPlace = intent === State.On && !hasSupplyCompanions
+  const fault = inPlace && (await startDrive(driver))
+  countReset()
+  logFault(Fault.ChipReset, seenStatus, seenState)
+  if (inPlace) finishStart(fault, seenState === State.On ? REWARM_MS : chassis.warmUpMs)
+  else powerDown()
 }
 
 // Stopping
 
 /** The write comes first; the bookkeeping can wait. */
 async function stop(fault: Fault): Promise<void> {
-  blank(driver, Blank.ColdTube, true)
   const stopped = await driver.drive(false)
   await refreshNow()
   if (fault) latch(fault)
@@ -240,25 +250,28 @@ async function awaitCompanions(): Promise<void> {
 /** At boot, a chip that answers without its reset flag was left running by our former self. */
 async function probe(): Promise<void> {
   const answers = (await readStatus()) || (await readStatus())
-  if (!answers || status & driver.reset) return powerDown()
+  step = rest
+  if (!answers || status & driver.reset) return
   holdSupply()
   giveReason(Reason.Restart)
-  await stop(status & driver.overvoltage ? Fault.Overvoltage : Fault.None)
+  if (status & driver.overvoltage) latch(Fault.Overvoltage)
 }
 
 // Requests
 
-/** Takes a chassis into service. Unless this is the boot, the supply must be off. */
-export function configure(next: Chassis | undefined, nextDriver: Driver | undefined): void {
-  if (!next) return enter(UNCONFIGURED)
-  chassis = next
-  driver = nextDriver
-  if (phase) powerDown()
-  else step = probe
+/** At boot, as soon as the chip is known: a running chassis has only its capacitors to live on. */
+export function catchSupply(earlyDriver: Driver): void {
+  driver = earlyDriver
+  step = probe
 }
 
-export function isBooted(): boolean {
-  return !!phase
+/** Takes a chassis into service. Unless this is the boot, the supply must be off. */
+export async function configure(next?: Chassis, nextDriver?: Driver): Promise<void> {
+  while (step === probe) await pause(1)
+  chassis = next
+  driver = nextDriver
+  if (chassis && supplyIsOn) enter(STOPPING)
+  else powerDown()
 }
 
 /** Refused while a fault is latched. */

@@ -27,11 +27,13 @@ export async function startDrive(driver: Driver): Promise<Fault> {
   const unfit = driver.identify(status)
   if (unfit) return unfit
 
-  if (!(await driver.load()) || !(await readStatus())) return busFault
-  if (status & overvoltage) return Fault.Overvoltage
-  if (status & reset) return Fault.ChipReset
-  const garbled = driver.confirm && driver.confirm(status)
-  if (garbled) return garbled
+  if (!(await driver.load())) return busFault
+  if (driver.confirm) {
+    if (!(await readStatus())) return busFault
+    if (status & overvoltage) return Fault.Overvoltage
+    const garbled = status & reset ? Fault.ChipReset : driver.confirm(status)
+    if (garbled) return garbled
+  }
 
   // A transfer that hung and then went through has used up the window.
   await refreshNow()

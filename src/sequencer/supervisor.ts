@@ -8,6 +8,7 @@ import { degaussEndsAt, endDegauss } from "./supply"
 /** The ESP32's tick. A longer period would be rounded up to 20 ms there. */
 const PASS_MS = 10
 const HEARTBEAT_MS = 100
+const KEY_SAMPLE_MS = 30
 /** Our choice: keeps a task that fails every time from flooding the log. */
 const AFTER_ERROR_MS = 1000
 
@@ -17,15 +18,19 @@ export function caught(error: unknown): void {
   if (error instanceof Error) error.print()
 }
 
-export async function runSupervisor(eachPass: () => void): Promise<void> {
+export async function runSupervisor(sampleKeys: () => void): Promise<void> {
   let beatAt = 0
   let beat = false
+  let sampleAt = 0
   while (true) {
     try {
       await step()
       if (requests.length) await serveRequest()
       if (now >= degaussEndsAt) endDegauss()
-      eachPass()
+      if (now >= sampleAt) {
+        sampleAt = now + KEY_SAMPLE_MS
+        sampleKeys()
+      }
     } catch (error) {
       caught(error)
     }

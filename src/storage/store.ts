@@ -8,7 +8,7 @@ import { giveWay } from "../runtime/clock"
 import { logFault } from "../sequencer/fault-log"
 import { packBundle, unpackBundle } from "./bundle"
 import { checkRecords } from "./check"
-import { readSlot, writeSlot } from "./flash"
+import { Copy, readSlot, writeSlot } from "./flash"
 import { readRecords, Records, RecordType, writeRecords } from "./records"
 
 /** Both are undefined while the controller is unconfigured. */
@@ -51,12 +51,19 @@ function use(records: Records, bundle: Buffer): void {
   revision++
 }
 
-/** At boot: takes the newest good copy. */
-export async function load(): Promise<void> {
-  const copies = [await readSlot(0), await readSlot(1)]
-  if (copies[0].empty && copies[1].empty) return
+/** At boot: takes the newest good copy. `early` gets the first intact one, before any check. */
+export async function load(early: (records: Records) => void): Promise<void> {
+  const copies: Copy[] = []
   const lists: Buffer[][] = [[], []]
-  const results = [0, 1].map(slot => unpackBundle(copies[slot].bundle, lists[slot]))
+  const results: Result[] = []
+  for (let slot = 0; slot < 2; slot++) {
+    copies.push(await readSlot(slot))
+    const result = unpackBundle(copies[slot].bundle, lists[slot])
+    const records = result === Result.Ok && !results.includes(result) && readRecords(lists[slot])
+    if (records) early(records)
+    results.push(result)
+  }
+  if (copies[0].empty && copies[1].empty) return
   if (results.includes(Result.NewerData)) storageFault = Fault.StorageNewer
   else {
     if (results.includes(Result.BadData)) storageFault = Fault.StorageDamaged
