@@ -6,8 +6,9 @@ const LONGEST_QUOTE = 60
 /** The known name nearest to a mistyped one, if any is near. Letter case does not count. */
 export function closest(name: string, known: readonly string[]): string | undefined {
   const typed = name.slice(0, LONGEST_QUOTE).toLowerCase()
+  // A name that was only cut short is likelier than one that was misspelt.
   const cost = (candidate: string): number =>
-    typed.length > 3 && candidate.includes(typed) ? 1.5 : distance(typed, candidate)
+    typed.length > 3 && candidate.includes(typed) ? 0.5 : distance(typed, candidate)
   const [best] = known
     .map(candidate => ({ candidate, cost: cost(candidate.toLowerCase()) }))
     .sort((a, b) => a.cost - b.cost)

@@ -21,7 +21,6 @@ import type { ByteStream } from "./stream.ts"
 const { u16 } = reports
 const POLL_MS = 100
 const NO_TUNER = { absent: "the chassis file declares no tuner" }
-const NO_EEPROM = { absent: "the chassis file declares no EEPROM" }
 
 /**
  * Calls may overlap; they are sent in turn. A request that could never succeed throws a
@@ -137,13 +136,13 @@ export class Controller {
   async readConfiguration(which: "live" | "saved"): Promise<Configuration> {
     const bundle = await this.transfer(async () => {
       let bytes = Buffer.alloc(0)
-      for (let more = true; more;) {
+      for (;;) {
         const args = [Number(which === "saved"), ...u16(bytes.length)]
         const chunk = await this.ask("read_data", args, `read the ${which} data`)
         bytes = Buffer.concat([bytes, chunk])
-        more = chunk.length === protocol.DATA_CHUNK_BYTES && bytes.length < bytes.readUInt16LE(0)
+        const length = bytes[0] | (bytes[1] << 8) // a bundle begins with it
+        if (!chunk.length || bytes.length >= length) return bytes.subarray(0, length)
       }
-      return bytes
     })
     try {
       return decodeConfiguration(bundle)
@@ -169,7 +168,7 @@ export class Controller {
     const contents: number[] = []
     for (;;) {
       const chunk = await this.ask("read_eeprom", u16(contents.length), "read the EEPROM", {
-        ...NO_EEPROM,
+        absent: "the chassis file declares no EEPROM",
         failed: "it does not answer; check its address and its standby supply",
       })
       if (!chunk.length) return Uint8Array.from(contents)
@@ -180,7 +179,7 @@ export class Controller {
   /** Lets the firmware overwrite someone else's data, of which `dump` must be a true copy. */
   async adoptEeprom(dump: Uint8Array): Promise<void> {
     await this.ask("adopt_eeprom", checksum(dump), "adopt the EEPROM", {
-      ...NO_EEPROM,
+      absent: "the chassis has none that holds someone else's data; see `sandcastle status`",
       "bad-data": "it no longer matches the dump; check the bus for noise and try again",
     })
   }
