@@ -26,6 +26,7 @@ export class Narrator {
   private readonly startTimer: StartTimer
   private readonly routine = new Map<string, number>()
   private readonly shown = new Map<string, number>()
+  private readonly lastTransfer = new Map<number, string>()
   private lastLineAt = 0
 
   constructor(
@@ -79,7 +80,9 @@ export class Narrator {
     if (address !== this.chip.address) {
       const parts = [write && `write ${spaced(write)}`, read && `read ${spaced(read)}`]
       const text = [device, ...parts.filter(Boolean)].join(" ")
-      return this.firstFew(t, "bus", `transfers with ${device}`, text)
+      const few = this.lastTransfer.get(address) === text ? 0 : SHOWN_IN_A_ROW
+      this.lastTransfer.set(address, text)
+      return this.firstFew(t, "bus", `transfers with ${device}`, text, few)
     }
     const news = write
       ? this.chipNarrator.write(Buffer.from(write, "hex"))
@@ -93,9 +96,9 @@ export class Narrator {
 
   private firstFew(t: number, who: string, kind: string, text: string, few = SHOWN_IN_A_ROW): void {
     const shown = this.shown.get(kind) ?? 0
+    if (shown >= few) return this.count(kind)
     this.shown.set(kind, shown + 1)
-    if (shown < few) this.line(t, who, text)
-    else this.count(kind)
+    this.line(t, who, text)
   }
 
   private count(kind: string): void {

@@ -49,7 +49,9 @@ export class Survey {
     )
     if (event) return event.t
     const scenario = scenarioText([POWER_ON, STANDBY])
-    throw new Error(`${this.subject.name} does not reach the state ${state} in:\n${scenario}`)
+    const faults = this.trace.flatMap(e => (e.type === "fault" ? e.name : [])).join(", ") || "none"
+    const what = `${this.subject.name} does not reach the state ${state} (faults: ${faults})`
+    throw new Error(`${what} in:\n${scenario}`)
   }
 
   transfers(from: number, to: number): EventOf<"i2c">[] {

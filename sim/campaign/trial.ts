@@ -5,8 +5,8 @@ import { Player } from "../scenario/player.ts"
 import type { Simulation } from "../simulation.ts"
 import { failureKind, isFailure, type Failure } from "../trace.ts"
 
-/** Longer than the firmware takes to latch any fault, or to start again after supply-off. */
-const QUIET_MS = 3000
+/** Longer than any fault takes to latch. The slowest is a held bus, where each try takes 1 s. */
+const QUIET_MS = 4000
 /** Longer than a start-up that ends in the warm-up fault. */
 const PATIENCE_MS = 45_000
 const LOOK_EVERY_MS = 500

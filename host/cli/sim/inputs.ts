@@ -4,10 +4,9 @@ import { join, resolve } from "node:path"
 import { packageRoot } from "../../../sim/assets.ts"
 import { MAX_SCENARIO_BYTES, parseScenario, ScenarioError } from "../../../sim/scenario/parse.ts"
 import type { Step } from "../../../sim/scenario/step.ts"
-import { firmware } from "../../../sim/simulation.ts"
 import { BadInputError } from "../../errors.ts"
 import { nominalConfiguration, type Configuration } from "../../records/configuration.ts"
-import { readLimited, readTextFile } from "../../text-file.ts"
+import { readTextFile } from "../../text-file.ts"
 import type { SimOptions } from "../sim.ts"
 import { describeSet } from "../simulated.ts"
 
@@ -49,14 +48,6 @@ export function planRun(
       ? builtInScenario(blank ? "blank.txt" : "tour.txt", configuration)
       : readScenario(scenario, configuration)
   return { steps, endMs: steps.at(-1)!.t + TAIL_MS }
-}
-
-export async function readProgram(file: string | undefined): Promise<Uint8Array> {
-  if (file === undefined) return firmware()
-  const { checkBytecode, MAX_BYTECODE_BYTES } = await import("../../image/bytecode.ts")
-  const bytes = readLimited(file, MAX_BYTECODE_BYTES)
-  checkBytecode(file, bytes)
-  return bytes
 }
 
 /** Equal for two names of one file, also through a link. */

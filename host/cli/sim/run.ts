@@ -8,9 +8,10 @@ import type { Step } from "../../../sim/scenario/step.ts"
 import type { Simulation } from "../../../sim/simulation.ts"
 import { loadChassis } from "../../chassis/load.ts"
 import { BadInputError } from "../../errors.ts"
+import { readFirmware } from "../../image/bytecode.ts"
 import type { SimOptions } from "../sim.ts"
 import { simulate } from "../simulated.ts"
-import { checkOptions, planRun, readProgram } from "./inputs.ts"
+import { checkOptions, planRun } from "./inputs.ts"
 import { Recordings } from "./recordings.ts"
 import { printOutcome, printOutcomeAsJson, printTimeline } from "./report.ts"
 import { StateFolder } from "./state-folder.ts"
@@ -73,7 +74,7 @@ export async function runSimulator(options: SimOptions): Promise<void> {
   checkOptions(options)
   const configuration = loadChassis(options.chassis)
   const { steps, endMs } = planRun(options, configuration)
-  const program = await readProgram(options.firmware)
+  const program = readFirmware(options.firmware)
   const folder = options.state ? new StateFolder(options.state, program) : undefined
   const flash = folder?.readFlash(board, options.firmware !== undefined)
   const eeprom = configuration.eeprom && folder?.readEeprom(configuration.eeprom.type)

@@ -1,0 +1,128 @@
+/** Measurements of the shipped firmware on a reference chassis. docs/simulator.md has the methods. */
+import { loadChassis } from "../../host/chassis/load.ts"
+import { simulate } from "../../host/cli/simulated.ts"
+import { fieldsOf, findChip } from "../../registers/catalogue.ts"
+import type { Chip } from "../../registers/field.ts"
+import type { BoardName } from "../../sim/mcu/boards.ts"
+import { Outcome } from "../../sim/outcome.ts"
+import type { Simulation } from "../../sim/simulation.ts"
+import { showsReset, type Start } from "../../sim/start-timer.ts"
+import { describeFailure, type EventOf } from "../../sim/trace.ts"
+
+const PATIENCE_MS = 40_000
+const SETTLE_MS = 1000
+const LOAD_MS = 20_000
+const SPEED_MS = 600_000
+/** Long enough for refreshes and collections to meet. */
+const SURVEY_MS = 5000
+const LONGEST_GAPS = 3
+const STOP_WITHIN_MS = 1000
+
+/** A figure from a run that went wrong would mean nothing, so this throws. */
+function measured<Figure>(
+  chassis: string,
+  board: BoardName,
+  measure: (sim: Simulation, chip: Chip, outcome: Outcome) => Figure,
+): Figure {
+  const sim = simulate(loadChassis(chassis), { board })
+  const outcome = new Outcome(sim)
+  const figure = measure(sim, findChip(chassis)!, outcome)
+  sim.flush()
+  if (!outcome.ok)
+    throw new Error(`${chassis} on ${board}: ${describeFailure(outcome.failures[0])}`)
+  return figure
+}
+
+function awaitPicture(sim: Simulation): void {
+  sim.runFor(PATIENCE_MS, () => sim.state === "on")
+  if (sim.state !== "on") throw new Error(`${sim.description.chip} stays in the state ${sim.state}`)
+  sim.runFor(SETTLE_MS)
+}
+
+function switchOn(sim: Simulation): void {
+  sim.request("power", [1])
+  awaitPicture(sim)
+}
+
+function recordTransfers(sim: Simulation, chip: Chip): EventOf<"i2c">[] {
+  const transfers: EventOf<"i2c">[] = []
+  sim.onTrace(e => e.type === "i2c" && e.address === chip.address && transfers.push(e))
+  return transfers
+}
+
+/** The slower of a cold start and the start after a dip. `collect` forces a collection inside. */
+export function startTime(chassis: string, board: BoardName, collect: boolean): Start {
+  return measured(chassis, board, (sim, chip, { starts }) => {
+    sim.watch(event => {
+      if (!collect || event.type !== "i2c" || event.address !== chip.address) return
+      if (showsReset(chip, Buffer.from(event.read, "hex"))) sim.mcu.collectAfterTransfer()
+    })
+    switchOn(sim)
+    sim.set.dip(sim.now)
+    sim.runFor(SETTLE_MS)
+    awaitPicture(sim)
+    if (starts.length !== 2) throw new Error(`${chassis} started ${starts.length} times, not twice`)
+    return starts[0].ms > starts[1].ms ? starts[0] : starts[1]
+  })
+}
+
+function stopsDrive(chip: Chip, { write, ack }: EventOf<"i2c">): boolean {
+  const [first, ...data] = Buffer.from(write, "hex")
+  // On a chip with two drive bits, the last is the one that completes the stop.
+  const { subaddress, shift } = fieldsOf(chip, "drive").at(-1)!
+  const byte: number | undefined = data[subaddress - first]
+  return ack && byte !== undefined && ((byte >> shift) & 1) === 0
+}
+
+/** The worst moment for an overvoltage is just after a status read that a long gap follows. */
+export function overvoltageToStop(chassis: string, board: BoardName): number {
+  const moments = measured(chassis, board, (sim, chip) => {
+    switchOn(sim)
+    const transfers = recordTransfers(sim, chip)
+    sim.runFor(SURVEY_MS)
+    const reads = transfers.filter(({ read }) => read)
+    const gaps = reads.slice(1).map((next, i) => ({ t: reads[i].t, ms: next.t - reads[i].t }))
+    return gaps.sort((a, b) => b.ms - a.ms).slice(0, LONGEST_GAPS)
+  })
+  const delays = moments.map(({ t }) =>
+    measured(chassis, board, (sim, chip) => {
+      switchOn(sim)
+      sim.runUntil(t + 0.01)
+      sim.set.fault(sim.now, "xray", true)
+      const transfers = recordTransfers(sim, chip)
+      sim.runFor(STOP_WITHIN_MS)
+      return (transfers.find(transfer => stopsDrive(chip, transfer))?.end ?? Infinity) - t
+    }),
+  )
+  return Math.max(...delays)
+}
+
+/** With a picture on. The loads are in per cent. */
+export function loadWhenOn(
+  chassis: string,
+  board: BoardName,
+): { bus: number; cpu: number; heapBytes: number } {
+  return measured(chassis, board, sim => {
+    switchOn(sim)
+    const before = sim.mcu.counters
+    sim.runFor(LOAD_MS)
+    const after = sim.mcu.counters
+    for (const command of ["status", "save"] as const) sim.request(command)
+    return {
+      bus: (100 * (after.wireMs - before.wireMs)) / LOAD_MS,
+      cpu: (100 * (after.cpuMs - before.cpuMs)) / LOAD_MS,
+      heapBytes: sim.mcu.liveHeapBytes(),
+    }
+  })
+}
+
+/** Simulated time over this process's processor time, with a picture on. */
+export function simulatorSpeed(chassis: string, board: BoardName): number {
+  return measured(chassis, board, sim => {
+    switchOn(sim)
+    const before = process.cpuUsage()
+    sim.runFor(SPEED_MS)
+    const { user, system } = process.cpuUsage(before)
+    return SPEED_MS / ((user + system) / 1000)
+  })
+}

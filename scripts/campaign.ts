@@ -1,0 +1,79 @@
+/** `npm run campaign`: lost transfers, faults and random mixes. docs/simulator.md describes it. */
+import { fork } from "node:child_process"
+import { once } from "node:events"
+import { availableParallelism } from "node:os"
+import { join, relative } from "node:path"
+import { Command, InvalidArgumentError } from "commander"
+import { packageRoot } from "../sim/assets.ts"
+import { writeRepeat, type Result } from "./campaign/findings.ts"
+import type { Progress } from "./campaign/worker.ts"
+
+const PROGRESS_EVERY = 500
+
+const wholeNumber = (min: number, max: number) => (text: string) => {
+  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text)
+  throw new InvalidArgumentError(`It takes a whole number from ${min} to ${max}.`)
+}
+
+const { runs, seed, jobs } = new Command("npm run campaign --")
+  .option("--runs <n>", "how many (default: all, at least 10000)", wholeNumber(1, 200_000))
+  .option("--seed <n>", "the same seed gives the same runs", wholeNumber(0, 2 ** 32), 1)
+  .option("--jobs <n>", "processes", wholeNumber(1, 256), availableParallelism())
+  .exitOverride(error => process.exit(error.exitCode === 0 ? 0 : 2))
+  .parse()
+  .opts<{ runs?: number; seed: number; jobs: number }>()
+
+const results: Result[] = []
+let handedOut = 0
+
+async function employWorker(): Promise<void> {
+  const script = join(packageRoot, "scripts", "campaign", "worker.ts")
+  const worker = fork(script, [JSON.stringify({ seed, count: runs })])
+  worker.on("message", ({ total, result }: Progress) => {
+    if (result && results.push(result) % PROGRESS_EVERY === 0) {
+      const failed = results.filter(({ failure }) => failure).length
+      console.error(`${results.length} of ${total} runs, ${failed} failed`)
+    }
+    if (handedOut < total) worker.send(handedOut++)
+    else worker.disconnect()
+  })
+  const [status] = await once(worker, "exit")
+  if (status !== 0) throw new Error("a worker ended early; its error is above")
+}
+
+function groups(of: Result[], key: (result: Result) => string): [string, Result[]][] {
+  const names = [...new Set(of.map(key))].sort()
+  return names.map(name => [name, of.filter(result => key(result) === name)])
+}
+
+function printCounts(title: string, key: (result: Result) => string, of = results): void {
+  const counts = groups(of, key).map(([name, { length }]) => `${name} ${length}`)
+  console.log(`${title.padEnd(10)} ${counts.join(", ") || "none"}`)
+}
+
+const began = performance.now()
+await Promise.all(Array.from({ length: jobs }, employWorker))
+
+const failed = results.filter(result => result.failure)
+const folder = relative(process.cwd(), join(packageRoot, "build", "campaign"))
+groups(failed, result => result.failure!.signature).forEach(([, alike], index) => {
+  const [shortest] = alike.toSorted(
+    (a, b) => a.failure!.scenario.length - b.failure!.scenario.length,
+  )
+  const { report } = writeRepeat(shortest, folder, `failure-${index + 1}`)
+  console.log(`Failure ${index + 1}, in ${alike.length} of the runs. The shortest, ${report}`)
+})
+
+const hours = results.reduce((sum, result) => sum + result.simulatedMs, 0) / 3_600_000
+const seconds = (performance.now() - began) / 1000
+console.log(
+  `${results.length} runs with seed ${seed}: ${failed.length} failed. ` +
+    `${hours.toFixed(1)} h simulated in ${seconds.toFixed(0)} s by ${jobs} processes.`,
+)
+const passed = results.filter(result => !result.failure)
+printCounts("Kinds", result => result.kind)
+printCounts("Chassis", result => result.subject.chassis)
+printCounts("Boards", result => result.subject.board)
+printCounts("At rest", result => result.rest, passed)
+printCounts("Failures", result => result.failure!.kind, failed)
+process.exitCode = failed.length > 0 ? 1 : 0
