@@ -45,6 +45,12 @@ export function keepBackup(name: string, data: string | Uint8Array): string {
   }
 }
 
+/** Keeps the bare bytes of the settings store's records. @returns the file's path. */
+export function backUpRecords(records: Map<string, Uint8Array>, stem: string): string {
+  const lines = [...records].map(([key, bytes]) => `${key} ${Buffer.from(bytes).toString("hex")}\n`)
+  return keepBackup(`${stem}.txt`, lines.join(""))
+}
+
 /**
  * Keeps all that the controller has before `action` changes it: the saved data, the live data
  * where it differs, and the bare bytes of records that the firmware cannot use.
@@ -65,9 +71,8 @@ export async function backUpAutomatically(
       paths.push(keepBackup(`${stem}-live.json`, formatBackup(live, "live")))
   }
   if (status.storage !== "good") {
-    const records = [...(await readStoredRecords(controller.link))]
-    const lines = records.map(([key, bytes]) => `${key} ${Buffer.from(bytes).toString("hex")}\n`)
-    paths.push(keepBackup(`${status.storage}-records-before-${action}.txt`, lines.join("")))
+    const records = await readStoredRecords(controller.link)
+    paths.push(backUpRecords(records, `${status.storage}-records-before-${action}`))
   }
   return paths
 }

@@ -60,6 +60,9 @@ export const STATES = [
 ] as const
 export type State = (typeof STATES)[number]
 
+/** The states in which the set is at rest, with its supply off. */
+export const SUPPLY_OFF: readonly State[] = ["unconfigured", "standby", "protection"]
+
 /** Why the set was last switched on or off. */
 export const REASONS = ["mains-on", "request", "key", "no-signal", "restart", "fault"] as const
 export type Reason = (typeof REASONS)[number]

@@ -6,8 +6,10 @@ import * as adjust from "./adjust.ts"
 import * as capture from "./capture.ts"
 import * as data from "./data.ts"
 import * as eeprom from "./eeprom.ts"
+import * as image from "./image.ts"
 import * as power from "./power.ts"
 import * as tuning from "./tuning.ts"
+import * as update from "./update.ts"
 import * as watch from "./watch.ts"
 import * as sim from "./sim.ts"
 
@@ -19,6 +21,8 @@ const COMMAND_FILES: { register(program: Command): void }[] = [
   eeprom,
   tuning,
   watch,
+  image,
+  update,
   sim,
   capture,
 ]

@@ -1,7 +1,7 @@
 /** The steps shared by commands that replace what a controller has stored. */
 import { existsSync, statSync } from "node:fs"
 import { basename } from "node:path"
-import type { State } from "../../registers/protocol.ts"
+import { SUPPLY_OFF } from "../../registers/protocol.ts"
 import type { Status } from "../../registers/reports.ts"
 import { keepBackup } from "../backups.ts"
 import { diffConfigurations, type Difference } from "../chassis/diff.ts"
@@ -13,7 +13,6 @@ import { printable } from "../wording.ts"
 import { writeWhole } from "../write-file.ts"
 import { backUpBefore, confirm, show, table, tell, type SessionOptions } from "./session.ts"
 
-const SUPPLY_OFF: readonly State[] = ["unconfigured", "standby", "protection"]
 /** Anything larger is no earlier backup, and was named by mistake. */
 const MAX_REPLACED_BYTES = 1024 * 1024
 

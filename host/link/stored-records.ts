@@ -8,14 +8,15 @@ const RETRY_MS = 150
 /** Long enough for the store to compact itself. */
 const ANSWER_MS = 2400
 
-function serviceOf(link: Link, serviceClass: number): jacdac.JDService {
+/** One of the runtime's own services. */
+export function serviceOf(link: Link, serviceClass: number): jacdac.JDService {
   const [service] = link.runtime.services({ serviceClass })
   if (!service) throw new FailedError(`the board on ${link.name} has an unknown kind of runtime`)
   return service
 }
 
 /** Sends `commands` again until a report of the last one's kind is accepted. */
-async function exchange(
+export async function exchange(
   link: Link,
   service: jacdac.JDService,
   commands: [number, Uint8Array][],

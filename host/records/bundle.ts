@@ -34,7 +34,8 @@ export function packBundle(records: Uint8Array[], versions: number[] = VERSIONS)
   return Uint8Array.from([...checked, ...checksum(checked)])
 }
 
-function isIntact(bundle: Buffer): boolean {
+/** Whether a bundle has its own length and checksum, whatever the versions of its records. */
+export function isIntact(bundle: Buffer): boolean {
   if (bundle.length < 2 + CHECKSUM_BYTES || bundle.readUInt16LE(0) !== bundle.length) return false
   return checksum(bundle.subarray(0, -CHECKSUM_BYTES)).equals(bundle.subarray(-CHECKSUM_BYTES))
 }
