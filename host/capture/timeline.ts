@@ -153,7 +153,8 @@ function describeStatus({ name, from, to }: Change, field?: StatusField): string
   return from === null ? [] : [`${name} cleared`]
 }
 
-function describe(entry: Entry, chip?: Chip): string {
+/** What an entry says, without its time and kind. */
+export function describe(entry: Entry, chip?: Chip): string {
   switch (entry.type) {
     case "write":
       return entry.changes.map(describeWrite).join(", ")
