@@ -162,6 +162,7 @@ describe("a table", () => {
       "8-bit decimal": table(BUS, { number: String, address: byte => byte }),
       "hex without 0x": table(BUS, { number: bareHex }),
       binary: table(BUS, { number: byte => `0b${byte.toString(2).padStart(8, "0")}` }),
+      "commas inside quotes": table(BUS, { name: "I2C, main" }).replace(/0\.(\d+)/g, '"0,$1"'),
       "a numbered analyser": table(BUS, { name: "I2C [1]" }),
       "a German spreadsheet's form": `\ufeffsep=;\r\n${german.replaceAll("\n", "\r\n")};;;;;;;\r\n`,
       "tabs in UTF-16": Buffer.from(

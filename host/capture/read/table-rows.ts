@@ -47,22 +47,25 @@ export function isTable(lines: string[]): boolean {
   return lines.slice(0, HEADING_WITHIN).some(tableLayout)
 }
 
-/** One list of cells for each line, even where a stray quote would run two lines together. */
-function split(lines: string[], delimiter: string): string[][] {
-  const parse = (text: string): string[][] =>
-    Papa.parse<string[]>(text, { delimiter, newline: "\n" }).data
-  const rows = parse(lines.join("\n"))
-  return rows.length === lines.length ? rows : lines.map(line => parse(line)[0] ?? [])
+/** A plain split is several times faster, and is right unless a quoted cell holds the delimiter. */
+function split(line: string, { delimiter, headings }: Layout): string[] {
+  const cells = line.split(delimiter)
+  if (cells.length === headings.length || !line.includes('"')) return cells
+  return Papa.parse<string[]>(line, { delimiter, newline: "\n" }).data[0]
 }
 
 /** Skips titles, comments, empty rows and repeats of the heading. */
-export async function eachRow(path: string, onRow: (row: Row) => void): Promise<void> {
+export async function eachRow(
+  path: string,
+  onRow: (row: Row) => void,
+  enough?: () => boolean,
+): Promise<void> {
   let layout: Layout | undefined
   for await (const { lines, firstLine, unfinished } of textBlocks(path)) {
     let skipped = 0
     while (!layout && skipped < lines.length) layout = tableLayout(lines[skipped++])
     if (!layout) continue
-    const { delimiter, headings } = layout
+    const { headings } = layout
     const missing = REQUIRED.find(heading => !headings.includes(heading))
     if (missing) {
       const problem = `the table has no "${missing}" column; export the I2C analyser with all its columns`
@@ -72,28 +75,33 @@ export async function eachRow(path: string, onRow: (row: Row) => void): Promise<
       headings.indexOf(heading),
     )
 
-    split(lines.slice(skipped), delimiter).forEach((cells, i) => {
-      const cell = (column: number): string => (column < 0 ? "" : unwrap(cells[column] ?? ""))
+    for (let i = skipped; i < lines.length; i++) {
+      const cells = split(lines[i], layout)
       const row: Row = {
-        line: firstLine + skipped + i,
+        line: firstLine + i,
         unfinished,
-        name: cell(name),
-        type: cell(type).toLowerCase(),
-        time: cell(time),
-        duration: cell(duration),
-        ack: cell(ack),
-        address: cell(address),
-        read: cell(read),
-        data: cell(data),
+        name: cellAt(cells, name),
+        type: cellAt(cells, type).toLowerCase(),
+        time: cellAt(cells, time),
+        duration: cellAt(cells, duration),
+        ack: cellAt(cells, ack),
+        address: cellAt(cells, address),
+        read: cellAt(cells, read),
+        data: cellAt(cells, data),
       }
       const blank = !row.type && !row.address && !row.data
       if (!blank && row.type !== "type" && !cells[0].startsWith("#")) onRow(row)
-    })
+    }
+    if (enough?.()) return
   }
 }
 
-/** Takes off padding, the quotes inside it, and a spreadsheet's marks for "this is text". */
-function unwrap(cell: string): string {
-  const text = cell.trim()
-  return /^["'=]/.test(text) ? text.replace(/^=?["']|["']$/g, "") : text
+/** Without padding, the quotes inside it, and a spreadsheet's marks for "this is text". */
+function cellAt(cells: string[], column: number): string {
+  if (column < 0 || !cells[column]) return ""
+  const text = cells[column].trim()
+  if (text[0] === '"' && text.endsWith('"')) return text.slice(1, -1).trim()
+  return text[0] === '"' || text[0] === "'" || text[0] === "="
+    ? text.replace(/^=?["']|["']$/g, "")
+    : text
 }

@@ -15,8 +15,10 @@ export interface TableOptions {
   radix?: 10 | 16
 }
 
+/** How far the look ahead goes: some seconds of a busy bus. */
+const SURVEYED_ADDRESSES = 5000
+
 interface Dialect {
-  analysers: string[]
   addressBits: 7 | 8
   radix: 10 | 16
 }
@@ -32,50 +34,35 @@ function parseNumber(text: string, radix: number): number {
   return /^\d+([.,]0+)?$/.test(text) ? parseInt(text, 10) : NaN
 }
 
-/** A first pass, since one row cannot tell 0x46 in eight bits from 0x46 in seven, or 46 from 0x46. */
+/** Looks ahead, since one row cannot tell 0x46 in eight bits from 0x46 in seven, or 46 from 0x46. */
 async function survey(path: string, options: TableOptions): Promise<Dialect> {
-  const analysers = new Set<string>()
-  /** Every spelling of an address that is short enough to be one. */
-  const addresses = new Map<string, Row>()
-  const oddWrites = new Map<string, Row>()
+  const addresses: Pick<Row, "line" | "address" | "read">[] = []
   const clues = { hex: 0, decimal: 0 }
-
-  await eachRow(path, row => {
-    if (row.unfinished) return
-    if (row.type === "address" && analysers.add(row.name).size > MAX_ANALYSERS) {
-      throw new RecordingError(path, `it is over the limit of ${MAX_ANALYSERS} analysers`, row.line)
+  let analyser: string | undefined
+  const onRow = (row: Row): void => {
+    if (row.unfinished || row.name !== (options.analyser ?? row.name)) return
+    if (row.type === "address") {
+      addresses.push({ line: row.line, address: row.address, read: row.read })
+      analyser = row.name
     }
-    if (!analysers.has(row.name) || row.name !== (options.analyser ?? row.name)) return
-    const text = row.type === "address" ? row.address : row.data
+    if (row.name !== analyser) return
+    const text = row.address || row.data
     if (/^(0\d|[a-f][\da-f]?|\d[a-f])$/i.test(text)) clues.hex++
     else if (/^[12]\d\d$/.test(text)) clues.decimal++
-    if (row.type !== "address" || !(parseNumber(text, 16) < 0x300 && text.length <= 10)) return
-    if (!addresses.has(text)) addresses.set(text, row)
-    if (!oddWrites.has(text) && /[13579bdf]$/i.test(text) && FALSE.test(row.read)) {
-      oddWrites.set(text, row)
-    }
-  })
-
-  if (options.analyser !== undefined && !analysers.has(options.analyser)) {
-    const names = [...analysers].map(quote).join(", ")
-    throw new RecordingError(
-      path,
-      `no I2C analyser is called ${quote(options.analyser)}; it has ${names}`,
-    )
   }
+  await eachRow(path, onRow, () => addresses.length >= SURVEYED_ADDRESSES)
+
   const radix = options.radix ?? (clues.hex > clues.decimal ? 16 : 10)
-  const wide = [...addresses.values()].find(row => parseNumber(row.address, radix) > 0x7f)
-  const [odd] = oddWrites.values()
+  const wide = addresses.find(row => parseNumber(row.address, radix) > 0x7f)
+  const odd = addresses.find(
+    row => parseNumber(row.address, radix) % 2 === 1 && FALSE.test(row.read),
+  )
   if (wide && odd && !options.addressBits) {
     const seven = `the write to ${quote(odd.address)} in line ${odd.line} has 7`
     const problem = `address ${quote(wide.address)} has 8 bits, but ${seven}; mend one, or give --address-bits`
     throw new RecordingError(path, problem, wide.line)
   }
-  return {
-    analysers: options.analyser === undefined ? [...analysers] : [options.analyser],
-    addressBits: options.addressBits ?? (wide ? 8 : 7),
-    radix,
-  }
+  return { addressBits: options.addressBits ?? (wide ? 8 : 7), radix }
 }
 
 /** Reads cells, or says which one is wrong. */
@@ -89,8 +76,9 @@ class Cells {
   }
 
   milliseconds(row: Row, column: "time" | "duration"): number {
-    const ms = Number(row[column].replace(",", ".").replace("−", "-")) * 1000
-    if (Number.isFinite(ms) && (row[column] || column === "duration")) return ms
+    const text = row[column]
+    const ms = (Number(text) || Number(text.replace(",", ".").replace("−", "-"))) * 1000
+    if (Number.isFinite(ms) && (text || column === "duration")) return ms
     throw this.bad(row, column, "seconds, such as 0.0125")
   }
 
@@ -102,13 +90,15 @@ class Cells {
 
   address(row: Row): number {
     const { addressBits } = this.dialect
-    return this.number(row, "address", 2 ** addressBits - 1) >> (addressBits - 7)
+    const address = this.byte(row, "address") >> (addressBits - 7)
+    if (address <= 0x7f) return address
+    throw this.bad(row, "address", "7 bits, or else --address-bits 8")
   }
 
-  number(row: Row, column: "address" | "data", max: number): number {
+  byte(row: Row, column: "address" | "data"): number {
     const value = parseNumber(row[column], this.dialect.radix)
-    if (value <= max) return value
-    throw this.bad(row, column, `0 to ${max}, in hexadecimal or decimal`)
+    if (value <= 0xff) return value
+    throw this.bad(row, column, "0 to 255, in hexadecimal or decimal")
   }
 
   bad(
@@ -127,8 +117,7 @@ function feed(bus: Assembler, cells: Cells, row: Row): void {
   const end = t + cells.milliseconds(row, "duration")
   if (row.type === "start") bus.start(t, true)
   else if (row.type === "stop") bus.stop(t, true)
-  else if (row.type === "data")
-    bus.data(end, cells.number(row, "data", 0xff), cells.flag(row, "ack"))
+  else if (row.type === "data") bus.data(end, cells.byte(row, "data"), cells.flag(row, "ack"))
   else if (row.type === "address") {
     bus.address(end, cells.address(row), cells.flag(row, "read"), cells.flag(row, "ack"))
   } else throw cells.bad(row, "type", "start, address, data or stop")
@@ -148,26 +137,40 @@ export async function readTable(
 ): Promise<void> {
   const dialect = await survey(path, options)
   const cells = new Cells(path, dialect)
-  const buses = new Map(dialect.analysers.map(name => [name, new Assembler(path, sink)]))
+  const buses = new Map<string, Assembler>()
+  /** Only an I²C analyser has starts and addresses. */
+  const busOf = ({ name, type, line }: Row): Assembler | undefined => {
+    const joins = (type === "start" || type === "address") && name === (options.analyser ?? name)
+    if (joins && !buses.has(name)) buses.set(name, new Assembler(path, sink))
+    if (buses.size <= MAX_ANALYSERS) return buses.get(name)
+    throw new RecordingError(path, `it is over the limit of ${MAX_ANALYSERS} analysers`, line)
+  }
+  const leaveOut = (row: Row): void => note(`Line ${row.line} is cut short and was left out.`)
   let foreignRows = 0
   await eachRow(path, row => {
-    const bus = buses.get(row.name)
-    const leaveOut = (): void => note(`Line ${row.line} is cut short and was left out.`)
+    const bus = busOf(row)
     if (!bus) return void foreignRows++
-    if (row.unfinished && !isComplete(row)) return leaveOut()
+    if (row.unfinished && !isComplete(row)) return leaveOut(row)
     try {
       feed(bus, cells, row)
     } catch (error) {
       if (!(row.unfinished && error instanceof RecordingError)) throw error
-      leaveOut()
+      leaveOut(row)
     }
   })
 
+  if (options.analyser !== undefined && buses.size === 0) {
+    throw new RecordingError(
+      path,
+      `no I2C analyser in the name column is ${quote(options.analyser)}`,
+    )
+  }
   if (dialect.addressBits === 8) note("The table's addresses were read as 8-bit ones.")
   if (dialect.radix === 16) note("The table's numbers were read as hexadecimal.")
-  if (foreignRows > 0) note(`Left out: ${counted(foreignRows, "row")} of other analysers.`)
+  if (foreignRows > 0)
+    note(`Left out: ${counted(foreignRows, "row")} of other analysers, or before the first start.`)
   if (buses.size > 1) {
-    const names = dialect.analysers.map(quote).join(", ")
+    const names = [...buses.keys()].map(quote).join(", ")
     note(`The analysers ${names} were read as one bus; --analyser takes one alone.`)
   }
   let strayBytes = 0
