@@ -53,7 +53,7 @@ async function discard(options: SessionOptions): Promise<void> {
     const { unsaved } = await controller.status()
     const backups = unsaved ? await backUpBefore(options, controller, "discard") : []
     await controller.discard()
-    show(options, { discarded: unsaved, backups }, "The saved values are in force.")
+    show(options, { discarded: true, backups }, "The saved values are in force.")
   })
 }
 
