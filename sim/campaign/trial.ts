@@ -74,6 +74,10 @@ export function signature(failure: Failure): string {
   return `${failureKind(failure)} ${detail.replace(/\b[\dA-F.]+\b/g, "#")}`
 }
 
+const CAUSE = /^(mains off|fault \S+ on)$/
+const cureOf = (cause: string): string =>
+  cause === "mains off" ? "mains on" : cause.replace(/on$/, "off")
+
 /** Drops each step that the failure does not need. */
 export function shrink(subject: Subject, trial: Trial, verdict: Verdict): Verdict {
   // These expectations hold only after the steps as they were planned.
@@ -88,8 +92,9 @@ export function shrink(subject: Subject, trial: Trial, verdict: Verdict): Verdic
   }
   tryWith(lines.filter(([t]) => t <= failedAt))
   // Without its cure, a fault or a mains cut would keep the set from rest for a reason of its own.
-  const cures = verdict.failure.type === "expect" ? /^(mains on|fault \S+ off)$/ : /^$/
-  for (const line of lines.toReversed())
-    if (!cures.test(line[1])) tryWith(lines.filter(other => other !== line))
+  const isCure = ([, step]: Line): boolean =>
+    lines.some(([, cause]) => CAUSE.test(cause) && step === cureOf(cause))
+  for (const line of [...lines.toReversed(), ...lines.filter(isCure)])
+    if (lines.includes(line) && !isCure(line)) tryWith(lines.filter(other => other !== line))
   return smallest
 }

@@ -3,6 +3,9 @@ import { createInterface } from "node:readline"
 import type { RealTime } from "../../../sim/real-time.ts"
 import { parseStep, ScenarioError } from "../../../sim/scenario/parse.ts"
 
+/** A shell sends no signal when it brings a running job to the foreground. */
+const FOREGROUND_CHECK_MS = 1000
+
 /** A job that reads its terminal from the background is stopped, and the port would fall silent. */
 function mayReadInput(): boolean {
   if (!process.stdin.isTTY) return true
@@ -14,10 +17,19 @@ function mayReadInput(): boolean {
 /** Takes each line of standard input as a step, at once. Returns a function that ends this. */
 export function takeTypedSteps({ sim, player }: RealTime): () => void {
   const input = createInterface({ input: process.stdin })
-  const followJobControl = (): void => void (mayReadInput() ? input.resume() : input.pause())
+  let retry: NodeJS.Timeout | undefined
+  const followJobControl = (): void => {
+    clearTimeout(retry)
+    if (mayReadInput()) return void input.resume()
+    input.pause()
+    retry = setTimeout(followJobControl, FOREGROUND_CHECK_MS)
+  }
   followJobControl()
   process.on("SIGCONT", followJobControl)
-  input.once("close", () => process.off("SIGCONT", followJobControl))
+  input.once("close", () => {
+    clearTimeout(retry)
+    process.off("SIGCONT", followJobControl)
+  })
 
   let line = 0
   input.on("line", text => {
