@@ -1,0 +1,99 @@
+/** Learns a set's tube errors and real gains from every round of readings so far. */
+import type { Values } from "../../registers/field.ts"
+import { minimise, type Minimum } from "./least-squares.ts"
+import { idealPlace, MARKS, rulerReading, type Readings, type Target } from "./marks.ts"
+import { scanModel, TUBE_PRIOR, type Control } from "./scan-model.ts"
+
+/** One measurement of the pattern, and the settings that were in force. */
+export interface Round {
+  settings: Values
+  readings: Readings
+}
+
+export interface Estimate {
+  tube: number[]
+  /** Each control's effect over the catalogue's: negative if it is reversed, 0 if it has none. */
+  gains: number[]
+  /** The last round's readings less the model's, in millimetres, in the order of `MARKS`. */
+  misfits: number[]
+}
+
+/** A ruler's error, with a little for what the model leaves out. */
+const READING_MM = 0.6
+/** A hidden mark is taken to lie at least this far past the edge, loosely. */
+const PAST_EDGE = 0.02
+const HIDDEN_MM = 3
+const GAIN_SPREAD = 0.2
+/** So wide that the readings alone decide a gain's sign. */
+const OPEN_GAIN_SPREAD = 1.5
+/** How much better the fit must get before we believe in a reversed control, or a dead one. */
+const SURPRISE = { reversed: 5, dead: 12 }
+
+export function estimate(controls: Control[], target: Target, rounds: Round[]): Estimate {
+  const values = rounds.map(round => controls.map(({ field }) => round.settings[field.name]))
+  const split = (at: number[]): [gains: number[], tube: number[]] => [
+    at.slice(0, controls.length),
+    at.slice(controls.length),
+  ]
+
+  const misfitsOf = (at: number[], round: number): number[] => {
+    const lineAt = scanModel(controls, values[round], ...split(at))
+    return MARKS.map(mark => {
+      const line = lineAt(mark.v)
+      const [x, y] = idealPlace(target, line.middle + mark.u * line.half, line.y)
+      const reading = rounds[round].readings[mark.name]
+      if (reading !== "hidden") return reading - rulerReading(mark, target, x, y)
+      const inside = Math.min(
+        (target.width / 2) * (1 + PAST_EDGE) - Math.abs(x),
+        (target.height / 2) * (1 + PAST_EDGE) - Math.abs(y),
+        (target.height / 2) * (PAST_EDGE - line.early),
+      )
+      return (Math.max(0, inside) * READING_MM) / HIDDEN_MM
+    })
+  }
+
+  /** The best fit if each gain is about its entry in `senses`: 1, -1 or 0. */
+  const fit = (senses: number[], spread: number, tube: number[]): Minimum => {
+    const prior = [...senses.map(sense => [sense, sense ? spread : 0.001]), ...TUBE_PRIOR]
+    const residuals = (at: number[]): number[] => {
+      const all = prior.map(([expected, doubt], i) => (at[i] - expected) / doubt)
+      for (let round = 0; round < rounds.length; round++)
+        for (const mm of misfitsOf(at, round)) all.push(mm / READING_MM)
+      return all
+    }
+    const { at, cost } = minimise(residuals, [...senses, ...tube])
+    const surprise = senses.map(sense =>
+      sense > 0 ? 0 : sense ? SURPRISE.reversed : SURPRISE.dead,
+    )
+    return { at, cost: surprise.reduce((a, b) => a + b, cost) }
+  }
+
+  let senses = controls.map(() => 1)
+  let best = fit(
+    senses,
+    GAIN_SPREAD,
+    TUBE_PRIOR.map(([expected]) => expected),
+  )
+  if (rounds.length > 1) {
+    // Change one doubtful control's sense at a time, the most telling first.
+    const [openGains, tube] = split(fit(senses, OPEN_GAIN_SPREAD, split(best.at)[1]).at)
+    const doubtful = controls.map((_, i) => i).filter(i => openGains[i] < 0.7)
+    for (;;) {
+      const [trial] = doubtful
+        .flatMap(i =>
+          [1, -1, 0].filter(sense => sense !== senses[i]).map(sense => senses.with(i, sense)),
+        )
+        .map(tried => ({ tried, result: fit(tried, GAIN_SPREAD, tube) }))
+        .sort((a, b) => a.result.cost - b.result.cost)
+      if (!trial || trial.result.cost >= best.cost) break
+      senses = trial.tried
+      best = trial.result
+    }
+  }
+  const [gains, tube] = split(best.at)
+  return {
+    tube,
+    gains: gains.map((gain, i) => (senses[i] ? gain : 0)),
+    misfits: misfitsOf(best.at, rounds.length - 1),
+  }
+}

@@ -1,0 +1,76 @@
+/** A round of aligning by ruler on a real controller, and its outcome in words. */
+import type { Values } from "../../registers/field.ts"
+import { BadInputError } from "../errors.ts"
+import type { Controller } from "../link/controller.ts"
+import { valuesInForce } from "../link/settings.ts"
+import type { Alignment } from "./alignment.ts"
+import type { Round } from "./estimate.ts"
+import type { Readings, Target } from "./marks.ts"
+import { checkRound } from "./readings.ts"
+import { controlsOf } from "./scan-model.ts"
+import { solve, type Solution } from "./solver.ts"
+
+export interface Outcome extends Omit<Solution, "suspect"> {
+  /** What was measured. */
+  round: Round
+  changes: { name: string; from: number; to: number }[]
+  /** What a technician should know: controls out of range, reversed or without effect. */
+  remarks: string[]
+}
+
+function remarksOn({ exhausted, gains }: Solution): string[] {
+  const named = (test: (gain: number) => boolean): string[] =>
+    Object.keys(gains).filter(name => test(gains[name]))
+  return [
+    ...exhausted.map(
+      ({ name, limit, wanted }) =>
+        `${name} has run out of range: it stops at ${limit} and would need about ${wanted}.`,
+    ),
+    ...named(gain => gain < 0).map(
+      name => `${name} works backwards on this set, which is allowed for.`,
+    ),
+    ...named(gain => gain === 0).map(
+      name => `${name} seems to do nothing; check its output stage.`,
+    ),
+  ]
+}
+
+/**
+ * Works out the next settings without applying them. The readings were taken at `settings`, or
+ * else at those now in force.
+ * @throws BadInputError if the readings cannot be of one picture.
+ */
+export async function planRound(
+  controller: Controller,
+  target: Target,
+  earlier: Round[],
+  { readings, settings }: { readings: Readings; settings?: Values },
+): Promise<Outcome> {
+  checkRound(readings)
+  const live = await controller.readConfiguration("live")
+  const inForce = valuesInForce(live, await controller.status())
+  const names = controlsOf(live.chip).map(({ field }) => field.name)
+  const present = Object.fromEntries(names.map(name => [name, inForce[name]]))
+  const round = { readings, settings: settings ?? present }
+  const limits = Object.fromEntries(
+    Object.entries(live.limits).map(([name, [min, max]]) => [name, { min, max }]),
+  )
+  const { suspect, ...solution } = solve({
+    chip: live.chip,
+    target,
+    limits,
+    rounds: [...earlier, round],
+  })
+  if (suspect)
+    throw new BadInputError(
+      `${suspect.mark} (${readings[suspect.mark]}) does not fit the other readings; measure it and its neighbours again`,
+    )
+  const changes = names
+    .map(name => ({ name, from: present[name], to: solution.settings[name] }))
+    .filter(({ from, to }) => from !== to)
+  return { ...solution, round, changes, remarks: remarksOn(solution) }
+}
+
+export async function applyRound(alignment: Alignment, { changes }: Outcome): Promise<void> {
+  for (const { name, to } of changes) await alignment.set(name, to)
+}

@@ -1,0 +1,136 @@
+/** Aligning by ruler: from rounds of readings to the geometry settings to try next. */
+import type { Chip, Values } from "../../registers/field.ts"
+import { estimate, type Round } from "./estimate.ts"
+import { minimise } from "./least-squares.ts"
+import { idealPlace, MARKS, type Target } from "./marks.ts"
+import { controlsOf, scanModel } from "./scan-model.ts"
+
+export interface Problem {
+  chip: Chip
+  target: Target
+  /** By setting name. A control that is left out has its whole range. */
+  limits: Record<string, { min: number; max: number }>
+  /** Oldest first; at least one. */
+  rounds: Round[]
+}
+
+export interface Solution {
+  settings: Values
+  /** The worst error of the visible picture in millimetres: as last measured, and as expected. */
+  errorMm: number
+  expectedMm: number
+  /** The settings have all but stopped changing, so there is no need for another round. */
+  settled: boolean
+  /** The real effect over the catalogue's, for each control that has moved enough to tell. */
+  gains: Values
+  /** The controls that would have to go past a limit. */
+  exhausted: { name: string; limit: number; wanted: number }[]
+  /** The mark that disagrees with the others by more than a slip of the ruler, if any. */
+  suspect?: { mark: string; offMm: number }
+}
+
+/** The heights at which the picture is judged, as fractions of the glass. */
+const JUDGED = [-1, -0.9, -0.7, -0.45, -0.2, 0, 0.2, 0.45, 0.7, 0.9, 1]
+/**
+ * A step counts as an error of this much, plus this share of its effect, since no gain is certain.
+ * That keeps controls which nearly cancel, such as slope and shift, from being played off.
+ */
+const STEP_COST_MM = 0.02
+const RISK = 0.15
+/** Less than this cannot be seen with a ruler. */
+const VISIBLE_MM = 0.75
+/** A change that moves no part of the picture further than this needs no checking. */
+const SETTLED_MM = 1.2
+/** As a fraction of the glass's width. */
+const SUSPECT_MISFIT = 0.015
+
+export function solve({ chip, target, limits, rounds }: Problem): Solution {
+  const controls = controlsOf(chip)
+  const names = controls.map(({ field }) => field.name)
+  const ranges = controls.map(({ field }) => limits[field.name] ?? field)
+  const { gains, tube, misfits } = estimate(controls, target, rounds)
+  const present = names.map(name => rounds[rounds.length - 1].settings[name])
+  // A control that does nothing goes back to where it was found.
+  const home = names.map((name, i) => (gains[i] ? present[i] : rounds[0].settings[name]))
+
+  const visible = 1 / (1 + target.overscan / 100)
+  const errorsMm = (values: number[]): number[] => {
+    const lineAt = scanModel(controls, values, gains, tube)
+    const errors: number[] = []
+    for (const height of JUDGED) {
+      const { y, middle, half, early } = lineAt(height * visible)
+      const [left, down] = idealPlace(target, middle - (half - 1) * visible, y - height * visible)
+      errors.push(left, idealPlace(target, middle + (half - 1) * visible, 0)[0], down)
+      if (height === -1) errors.push(Math.max(0, early) * target.height)
+    }
+    return errors
+  }
+  const worstMm = (values: number[]): number => Math.max(...errorsMm(values).map(Math.abs))
+  const presentErrors = errorsMm(present)
+  const movementMm = (values: number[]): number =>
+    Math.max(...errorsMm(values).map((mm, k) => Math.abs(mm - presentErrors[k])))
+  const stepMm = present.map((value, i) => movementMm(present.with(i, value + 1)))
+
+  /** The best values for the controls in `free`, as real numbers, with the rest left alone. */
+  const relax = (values: number[], free: number[]): number[] => {
+    const merged = (at: number[]): number[] => {
+      const all = [...values]
+      free.forEach((control, k) => (all[control] = at[k]))
+      return all
+    }
+    const residuals = (at: number[]): number[] => [
+      ...errorsMm(merged(at)),
+      ...free.map(
+        (control, k) => (at[k] - home[control]) * (STEP_COST_MM + RISK * stepMm[control]),
+      ),
+    ]
+    return merged(
+      minimise(
+        residuals,
+        free.map(control => values[control]),
+      ).at,
+    )
+  }
+
+  // Fix one control at a time and let the others make up for it: first any that is past a limit,
+  // then the one with the coarsest steps.
+  const exhausted: Solution["exhausted"] = []
+  let free = names.map((_, i) => i)
+  let values = relax(home, free)
+  while (free.length > 0) {
+    const pastMm = (i: number): number =>
+      Math.max(0, ranges[i].min - values[i], values[i] - ranges[i].max) * stepMm[i]
+    const [next, ...rest] = free.toSorted((a, b) => pastMm(b) - pastMm(a) || stepMm[b] - stepMm[a])
+    const wanted = Math.round(values[next])
+    const limit = Math.min(ranges[next].max, Math.max(ranges[next].min, wanted))
+    const fixed = relax(values.with(next, limit), rest)
+    if (limit !== wanted && worstMm(fixed) > worstMm(values) + VISIBLE_MM)
+      exhausted.push({ name: names[next], limit, wanted })
+    values = fixed
+    free = rest
+  }
+
+  const travelMm = (name: string, i: number): number => {
+    const tried = rounds.map(round => round.settings[name])
+    const steps = Math.max(...tried) - Math.min(...tried)
+    return gains[i] ? steps * stepMm[i] : Infinity
+  }
+  const worstMisfit = Math.max(...misfits.map(Math.abs))
+  const suspect = misfits.findIndex(mm => Math.abs(mm) === worstMisfit)
+  return {
+    settings: Object.fromEntries(names.map((name, i) => [name, values[i]])),
+    errorMm: worstMm(present),
+    expectedMm: worstMm(values),
+    settled:
+      movementMm(values) < SETTLED_MM &&
+      values.every((value, i) => (Math.abs(value - present[i]) - 1) * stepMm[i] < SETTLED_MM),
+    gains: Object.fromEntries(
+      names.flatMap((name, i) => (travelMm(name, i) > 2 * VISIBLE_MM ? [[name, gains[i]]] : [])),
+    ),
+    exhausted,
+    suspect:
+      worstMisfit > SUSPECT_MISFIT * target.width
+        ? { mark: MARKS[suspect].name, offMm: misfits[suspect] }
+        : undefined,
+  }
+}

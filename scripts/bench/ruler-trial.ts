@@ -1,0 +1,86 @@
+/** A simulated technician aligns a simulated tube by ruler. */
+import type { Round } from "../../host/align/estimate.ts"
+import { DEFAULT_OVERSCAN, MARKS, rulerReading, type Readings } from "../../host/align/marks.ts"
+import { solve, type Problem, type Solution } from "../../host/align/solver.ts"
+import { CHIPS, defaultsOf, findChip } from "../../registers/catalogue.ts"
+import type { Family } from "../../registers/field.ts"
+import type { ChipName } from "../../sim/chips/sheet.ts"
+import { rasterOf, sighting, type Settings } from "../../sim/tube/raster.ts"
+import { seededRandom, seededSpecimen, type Glass, type Specimen } from "../../sim/tube/specimen.ts"
+import { bestError, worstError } from "./best-raster.ts"
+
+export const FAMILIES: Family[] = ["tda933x", "tda83xx", "tda915x"]
+
+/** The standard deviation of a reading, which is then rounded to half a millimetre. */
+const READING_ERROR_MM = 0.5
+const MAX_ROUNDS = 3
+
+export function readRuler(specimen: Specimen, settings: Settings, random: () => number): Readings {
+  const raster = rasterOf(specimen, settings)
+  const target = { ...specimen.glass, overscan: DEFAULT_OVERSCAN }
+  return Object.fromEntries(
+    MARKS.map(mark => {
+      const place = sighting(specimen, raster, mark.u, mark.v)
+      if (!place) return [mark.name, "hidden"]
+      const normal = Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random())
+      const mm = rulerReading(mark, target, ...place) + READING_ERROR_MM * normal
+      return [mark.name, Math.round(2 * mm) / 2]
+    }),
+  )
+}
+
+/** Starts from the catalogue's defaults, and stops when the solver says so or after three rounds. */
+export function alignByRuler(
+  specimen: Specimen,
+  random: () => number,
+  { limits = {}, start = {} }: { limits?: Problem["limits"]; start?: Settings } = {},
+): { rounds: Round[]; solution: Solution; settings: Settings } {
+  const chip = findChip(specimen.chip)!
+  const target = { ...specimen.glass, overscan: DEFAULT_OVERSCAN }
+  const rounds: Round[] = []
+  let settings = { ...defaultsOf(chip, "geometry"), ...start }
+  for (;;) {
+    rounds.push({ settings, readings: readRuler(specimen, settings, random) })
+    const solution = solve({ chip, target, limits, rounds })
+    settings = { ...settings, ...solution.settings }
+    if (solution.settled || rounds.length === MAX_ROUNDS) return { rounds, solution, settings }
+  }
+}
+
+/** The errors are the worst over the glass, in per cent of its width. */
+export interface Trial {
+  before: number
+  after: number
+  /** Searches with this many tries for the best that the DACs allow. */
+  best(tries: number): number
+  rounds: number
+  /** Whether any mark was ever off the glass. */
+  hidden: boolean
+}
+
+export interface Conditions {
+  glass?: Glass
+  /** How many controls work backwards. */
+  reversed?: number
+}
+
+/** Seeds 1 to 100, shared among the family's chips in turn. */
+export function hundredTrials(family: Family, { glass, reversed = 0 }: Conditions = {}): Trial[] {
+  const chips = CHIPS.filter(chip => chip.family === family)
+  return Array.from({ length: 100 }, (_, i) => {
+    const specimen = seededSpecimen(chips[i % chips.length].name as ChipName, i + 1, glass)
+    const random = seededRandom(1001 + i)
+    const names = Object.keys(specimen.gains)
+    for (let k = 0; k < reversed; k++)
+      specimen.gains[names.splice(Math.floor(random() * names.length), 1)[0]] *= -1
+    const { rounds, settings } = alignByRuler(specimen, random)
+    const percent = (mm: number): number => (100 * mm) / specimen.glass.width
+    return {
+      before: percent(worstError(specimen, rounds[0].settings, DEFAULT_OVERSCAN)),
+      after: percent(worstError(specimen, settings, DEFAULT_OVERSCAN)),
+      best: tries => percent(bestError(specimen, DEFAULT_OVERSCAN, random, tries)),
+      rounds: rounds.length,
+      hidden: rounds.some(round => Object.values(round.readings).includes("hidden")),
+    }
+  })
+}
