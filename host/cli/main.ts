@@ -3,7 +3,9 @@ import { Command, CommanderError } from "commander"
 import { BadInputError, FailedError } from "../errors.ts"
 import { packageVersion } from "../package-root.ts"
 import * as adjust from "./adjust.ts"
+import * as align from "./align.ts"
 import * as capture from "./capture.ts"
+import * as serviceConsole from "./console.ts"
 import * as data from "./data.ts"
 import * as eeprom from "./eeprom.ts"
 import * as image from "./image.ts"
@@ -21,6 +23,8 @@ const COMMAND_FILES: { register(program: Command): void }[] = [
   eeprom,
   tuning,
   watch,
+  align,
+  serviceConsole,
   image,
   update,
   sim,

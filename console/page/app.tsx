@@ -1,0 +1,97 @@
+/** The console's layout: controls on the left, the tube in the middle, the set's health on the right. */
+import type { JSX } from "preact"
+import { useState } from "preact/hooks"
+import { findChip } from "../../registers/catalogue.ts"
+import type { Chip } from "../../registers/field.ts"
+import type { View } from "../view.ts"
+import { Bench } from "./bench.tsx"
+import { Bus } from "./bus.tsx"
+import { Cabinet } from "./cabinet.tsx"
+import { Controls } from "./controls.tsx"
+import { Guided } from "./guided.tsx"
+import { Header } from "./header.tsx"
+import { Faults, StatusBits } from "./health.tsx"
+import { Ruler } from "./ruler.tsx"
+import { PAGE, useNotice, useView } from "./server.ts"
+import { Choices } from "./widgets.tsx"
+
+const TASKS = { controls: "Controls", guided: "Guided", ruler: "By ruler" }
+type Task = keyof typeof TASKS
+
+function Work({ view, chip, task }: { view: View; chip: Chip; task: Task }): JSX.Element {
+  const { alignment } = view
+  if (task === "controls") return <Controls view={view} />
+  if (alignment && (alignment.kind !== task || alignment.page !== PAGE))
+    return (
+      <p class="empty">
+        An alignment is under way{" "}
+        {alignment.page === PAGE ? `in “${TASKS[alignment.kind]}”` : "on another page"}. Finish or
+        leave it first.
+      </p>
+    )
+  return task === "guided" ? <Guided view={view} chip={chip} /> : <Ruler view={view} />
+}
+
+function NoticeBar(): JSX.Element | null {
+  const [notice, dismiss] = useNotice()
+  if (!notice) return null
+  return (
+    <div
+      class={`notice ${notice.failed ? "failed" : ""}`}
+      role={notice.failed ? "alert" : "status"}
+    >
+      <p>{notice.text}</p>
+      <button onClick={dismiss}>Dismiss</button>
+    </div>
+  )
+}
+
+export function App(): JSX.Element {
+  const [view, reachable] = useView()
+  const [task, setTask] = useState<Task>("controls")
+  if (!view)
+    return (
+      <p class="empty">{reachable ? "Connecting…" : "The console's server does not answer."}</p>
+    )
+
+  const chip = findChip(view.status?.chip ?? "")
+  const problem = reachable
+    ? view.link.problem
+    : "the console's server does not answer; if it was restarted, open the new address that it printed"
+  const stale = problem !== undefined
+  const connecting = reachable && problem === "connecting"
+  return (
+    <div class="console">
+      <Header view={view} chip={chip} stale={stale} />
+      {stale && !connecting && (
+        <p class="banner" role="alert">
+          <b>No link:</b> {problem}. What is shown may be out of date.
+        </p>
+      )}
+      <main>
+        <section class="panel work" aria-label="Adjustments" inert={stale}>
+          <Choices class="tabs" label="Task" options={TASKS} value={task} onChoose={setTask} />
+          {chip ? (
+            <Work view={view} chip={chip} task={task} />
+          ) : (
+            <p class="empty">
+              {view.status
+                ? "This controller has no chassis. Restore a chassis file or a backup."
+                : "Connecting…"}
+            </p>
+          )}
+        </section>
+        <Cabinet view={view} marks={task === "ruler"} />
+        {view.bus && <Bus bus={view.bus} registers={view.bench?.registers ?? []} chip={chip} />}
+        <div class="side">
+          <section class="panel health" aria-label="Health" inert={stale}>
+            {chip && view.status && <StatusBits chip={chip} status={view.status} />}
+            <Faults view={view} />
+          </section>
+          {view.bench && <Bench bench={view.bench} chip={chip} />}
+        </div>
+      </main>
+      <NoticeBar />
+    </div>
+  )
+}

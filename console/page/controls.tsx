@@ -1,0 +1,61 @@
+/** Every setting of the chip, on the pages of a service manual. */
+import type { JSX } from "preact"
+import { useState } from "preact/hooks"
+import type { SettingView, View } from "../view.ts"
+import { Control } from "./control.tsx"
+import { Choices, Heading } from "./widgets.tsx"
+
+const PAGES: Record<string, SettingView["group"][]> = {
+  Geometry: ["vertical", "horizontal", "blanking"],
+  Picture: ["picture", "white balance", "colour"],
+  Inputs: ["choices", "sources", "IF"],
+  Chassis: ["sync", "chassis"],
+}
+
+/** Size before place before shape, as they are aligned. The rest follow, sliders first. */
+const ORDER = [
+  ...["v-amplitude", "v-slope", "v-shift", "v-start-scan", "s-correction"],
+  ...["ew-width", "h-shift", "h-phase", "ew-parabola", "ew-trapezium"],
+  ...["ew-corner", "ew-upper-corner", "ew-lower-corner", "h-parallelogram", "h-bow"],
+  ...["white-r", "white-g", "white-b", "black-r", "black-g"],
+]
+
+function rank({ name, max }: SettingView): number {
+  return ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length + Number(max === 1)
+}
+
+export function Controls({ view }: { view: View }): JSX.Element {
+  const [page, setPage] = useState("Geometry")
+  const within = (groups: string[]): SettingView[] =>
+    view.settings.filter(({ group }) => groups.includes(group)).sort((a, b) => rank(a) - rank(b))
+  const captions = Object.entries(PAGES)
+    .filter(([, groups]) => within(groups).length > 0)
+    .map(([name, groups]) => [
+      name,
+      within(groups).some(({ saved }) => saved !== undefined) ? `${name} •` : name,
+    ])
+  const { signal, choices } = view.status!
+  const geometry = `${signal.fieldRate} Hz · ${view.alignment ? "normal" : choices.format} format`
+  return (
+    <>
+      <Choices
+        label="Page"
+        options={Object.fromEntries(captions)}
+        value={page}
+        onChoose={setPage}
+      />
+      <div class="scroll">
+        {PAGES[page]
+          .filter(group => within([group]).length > 0)
+          .map(group => (
+            <div key={group} role="group" aria-label={group}>
+              <Heading title={group}>{group === "vertical" && <span>{geometry}</span>}</Heading>
+              {within([group]).map(setting => (
+                <Control key={setting.name} view={view} setting={setting} />
+              ))}
+            </div>
+          ))}
+      </div>
+    </>
+  )
+}

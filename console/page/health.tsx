@@ -1,0 +1,104 @@
+/** The chip's status bits and the fault log. */
+import type { JSX } from "preact"
+import type { Chip } from "../../registers/field.ts"
+import type { LoggedFault, Status } from "../../registers/reports.ts"
+import type { View } from "../view.ts"
+import { ask } from "./server.ts"
+import { Action, Heading } from "./widgets.tsx"
+
+/** The bits that mean trouble when they are 1. */
+const ALARMS = ["POR", "PON", "XPR", "PROT", "NDF", "NHF", "BCF", "FLS", "NRF"]
+
+export function StatusBits({ chip, status }: { chip: Chip; status: Status }): JSX.Element {
+  const { bits } = status
+  return (
+    <>
+      <Heading title="Status bits">{!bits && <span>chip not running</span>}</Heading>
+      <ul class="bits">
+        {chip.status.map(({ name, label, width, meanings }) => {
+          const value = bits?.[name]
+          const level = !value ? "" : ALARMS.includes(name) ? "alarm" : "raised"
+          const reading = value === undefined ? "not read" : (meanings?.[value] ?? value)
+          return (
+            <li
+              key={name}
+              class={level}
+              title={`${label}: ${reading}`}
+              aria-label={`${name}, ${label}: ${reading}`}
+            >
+              {name}
+              {width > 1 && value !== undefined && ` ${value}`}
+            </li>
+          )
+        })}
+      </ul>
+    </>
+  )
+}
+
+function warnings(status: Status | null): string[] {
+  return [
+    status?.storage === "damaged" &&
+      "A copy of the stored data is damaged: compare with a backup, then save or restore.",
+    status?.storage === "newer" &&
+      "The stored data comes from newer firmware: update the firmware.",
+    status?.eepromCopyDiffers && "The EEPROM's copy of the alignment differs from flash.",
+  ].filter(text => typeof text === "string")
+}
+
+function Fault({
+  fault,
+  latched,
+  open,
+}: {
+  fault: LoggedFault
+  latched: boolean
+  open: boolean
+}): JSX.Element {
+  const { operatingMinutes: minutes } = fault
+  return (
+    <details class={`fault ${latched ? "latched" : ""}`} open={open}>
+      <summary>
+        <b>{fault.code}</b> {fault.name}
+        <span>{latched ? "latched" : `at ${Math.floor(minutes / 60)} h ${minutes % 60} min`}</span>
+      </summary>
+      <p>{fault.advice}</p>
+      <p class="hint">
+        State: {fault.state}. {fault.response}
+      </p>
+    </details>
+  )
+}
+
+export function Faults({ view: { faults, status } }: { view: View }): JSX.Element {
+  const latched = faults.findIndex(({ code }) => code === status?.fault?.code)
+  return (
+    <>
+      <Heading title="Fault log">
+        <Action
+          class="small"
+          disabled={faults.length === 0 && !status?.fault}
+          run={() => ask("clear-faults", {})}
+        >
+          Clear
+        </Action>
+      </Heading>
+      <div class="scroll" role="log" aria-label="Fault log">
+        {warnings(status).map(text => (
+          <p key={text} class="remark">
+            {text}
+          </p>
+        ))}
+        {faults.length === 0 && <p class="hint">No faults.</p>}
+        {faults.map((fault, i) => (
+          <Fault
+            key={faults.length - i}
+            fault={fault}
+            latched={i === latched}
+            open={i === 0 || i === latched}
+          />
+        ))}
+      </div>
+    </>
+  )
+}

@@ -1,0 +1,190 @@
+/** Aligning by ruler: the glass's size, then rounds of readings. */
+import type { JSX } from "preact"
+import { useState } from "preact/hooks"
+import {
+  CROSSHATCH,
+  HOW_TO_MEASURE,
+  idealReading,
+  MARKS,
+  rulerReading,
+} from "../../host/align/marks.ts"
+import type { Target } from "../../host/align/marks.ts"
+import type { Outcome } from "../../host/align/ruler.ts"
+import type { Picture, Requests, View } from "../view.ts"
+import { finish, Leave, Readiness } from "./guided.tsx"
+import { placeOn, STANDARD_TARGET } from "./mesh.ts"
+import { send } from "./server.ts"
+import { Action, Heading } from "./widgets.tsx"
+
+type Texts = Record<string, string>
+
+/** Text fields and their request. Enter moves to the next field, and sends from the last. */
+function useForm(request: "ruler" | "readings", initial: Texts) {
+  const [texts, setTexts] = useState(initial)
+  const [error, setError] = useState<string>()
+  const [sending, setSending] = useState(false)
+  const submit = async (): Promise<void> => {
+    if (sending) return
+    setSending(true)
+    setError((await send(request, texts as Requests["ruler"])).error)
+    setSending(false)
+  }
+  const field = (name: string, placeholder?: string): JSX.Element => (
+    <input
+      type="text"
+      inputMode="decimal"
+      autoComplete="off"
+      value={texts[name]}
+      placeholder={placeholder}
+      onInput={({ currentTarget: { value } }) => setTexts(before => ({ ...before, [name]: value }))}
+      onKeyDown={({ key, currentTarget }) => {
+        if (key !== "Enter") return
+        const fields = [...currentTarget.closest(".step")!.querySelectorAll("input")]
+        const next = fields[fields.indexOf(currentTarget) + 1]
+        if (next) next.focus()
+        else void submit()
+      }}
+    />
+  )
+  const complaint = error && (
+    <p class="remark failed" role="alert">
+      {error}
+    </p>
+  )
+  return { field, setTexts, submit, complaint }
+}
+
+/** What a careful person would read on the simulated tube, to half a millimetre. */
+function measure(picture: Picture): Texts {
+  const { glass, lit } = picture
+  return Object.fromEntries(
+    MARKS.map(mark => {
+      const [x, y] = placeOn(picture)(mark.u, mark.v)
+      const onGlass = Math.abs(x) < glass.width / 2 && Math.abs(y) < glass.height / 2
+      const mm = Math.round(2 * rulerReading(mark, { ...glass, overscan: 0 }, x, y)) / 2
+      return [mark.name, onGlass && mark.v > lit.top && mark.v < lit.bottom ? String(mm) : "hidden"]
+    }),
+  )
+}
+
+function Setup({ view }: { view: View }): JSX.Element {
+  const size = (name: keyof Target): string => (view.bench ? String(STANDARD_TARGET[name]) : "")
+  const overscan = String(STANDARD_TARGET.overscan)
+  const form = useForm("ruler", { width: size("width"), height: size("height"), overscan })
+  return (
+    <>
+      <div class="scroll step">
+        <h3>Align by ruler</h3>
+        <p>
+          Measure where {MARKS.length} crossings of the pattern fall. All the geometry is then set
+          at once, and each further round teaches the console this set's real gains.
+        </p>
+        <p>
+          Feed the set a crosshatch of {CROSSHATCH.columns} × {CROSSHATCH.rows} cells, such as{" "}
+          <a href="?pattern" target="_blank">
+            this one
+          </a>
+          .
+        </p>
+        <Readiness view={view} />
+        <Heading title="Visible glass" />
+        <label class="row">Width across the middle, mm {form.field("width")}</label>
+        <label class="row">Height down the middle, mm {form.field("height")}</label>
+        <label class="row">Overscan, % {form.field("overscan")}</label>
+        {form.complaint}
+      </div>
+      <div class="buttons">
+        <Action class="primary" disabled={view.status?.state !== "on"} run={form.submit}>
+          Begin
+        </Action>
+      </div>
+    </>
+  )
+}
+
+function Result({ outcomes }: { outcomes: Outcome[] }): JSX.Element {
+  const { changes, gains, remarks, settled, expectedMm } = outcomes.at(-1)!
+  return (
+    <div role="status">
+      <Heading title="Worst error">
+        <span>{settled ? "settled: you can finish" : "measure again"}</span>
+      </Heading>
+      <p class="errors">
+        {outcomes.map(({ errorMm }) => `${errorMm.toFixed(1)} → `)}
+        <b>{expectedMm.toFixed(1)} mm</b> <span class="hint">expected now</span>
+      </p>
+      {remarks.map(remark => (
+        <p key={remark} class="remark">
+          {remark}
+        </p>
+      ))}
+      <table class="figures">
+        {changes.map(({ name, from, to }) => (
+          <tr key={name}>
+            <th>{name}</th>
+            <td>
+              {from} → {to}
+            </td>
+            <td class="hint">{name in gains && `gain ${gains[name].toFixed(2)}`}</td>
+          </tr>
+        ))}
+      </table>
+    </div>
+  )
+}
+
+function Round({
+  picture,
+  target,
+  outcomes,
+}: {
+  picture: Picture | null
+  target: Target
+  outcomes: Outcome[]
+}): JSX.Element {
+  const form = useForm("readings", Object.fromEntries(MARKS.map(({ name }) => [name, ""])))
+  const settled = outcomes.at(-1)?.settled
+  return (
+    <>
+      <div class="scroll step">
+        <h3>Round {outcomes.length + 1}</h3>
+        {outcomes.length === 0 && (
+          <p>{HOW_TO_MEASURE} Type h for a mark that is hidden. The faint figures are the aim.</p>
+        )}
+        <div class="readings">
+          {["← from thread", "↓ from top", "from thread →"].map(text => (
+            <span key={text}>{text}</span>
+          ))}
+          {MARKS.map(mark => (
+            <label key={mark.name}>
+              {mark.name}
+              {form.field(mark.name, idealReading(mark, target).toFixed(1))}
+            </label>
+          ))}
+        </div>
+        {picture && (
+          <button class="small" onClick={() => form.setTexts(measure(picture))}>
+            Read the simulated tube
+          </button>
+        )}
+        {form.complaint}
+        {outcomes.length > 0 && <Result outcomes={outcomes} />}
+      </div>
+      <div class="buttons">
+        <Leave />
+        <Action class={settled ? "" : "primary"} run={form.submit}>
+          Solve and apply
+        </Action>
+        <Action class={settled ? "primary" : ""} disabled={outcomes.length === 0} run={finish}>
+          Finish
+        </Action>
+      </div>
+    </>
+  )
+}
+
+export function Ruler({ view }: { view: View }): JSX.Element {
+  const { alignment, picture } = view
+  if (alignment?.kind !== "ruler") return <Setup view={view} />
+  return <Round key={alignment.outcomes.length} picture={picture} {...alignment} />
+}

@@ -1,0 +1,72 @@
+/** The page's end of the server: the view that it pushes, and requests to it. */
+import { useEffect, useState } from "preact/hooks"
+import type { Answer, Requests, View } from "../view.ts"
+
+/** Tells this page from others on the same console. */
+export const PAGE = crypto.randomUUID()
+
+export interface Notice {
+  text: string
+  failed?: boolean
+}
+
+const NOTICE_MS = 8000
+const noticeListeners = new Set<(notice: Notice) => void>()
+
+export function notify(notice: Notice): void {
+  noticeListeners.forEach(listener => listener(notice))
+}
+
+/** The latest notice, and a function that dismisses it. A failure stays until then. */
+export function useNotice(): [Notice | undefined, () => void] {
+  const [notice, setNotice] = useState<Notice>()
+  useEffect(() => {
+    noticeListeners.add(setNotice)
+    return () => void noticeListeners.delete(setNotice)
+  }, [])
+  useEffect(() => {
+    const timer = notice && !notice.failed ? setTimeout(() => setNotice(undefined), NOTICE_MS) : 0
+    return () => clearTimeout(timer)
+  }, [notice])
+  return [notice, () => setNotice(undefined)]
+}
+
+/** The last view received, and whether the server is still there. */
+export function useView(): [View | undefined, boolean] {
+  const [view, setView] = useState<View>()
+  const [reachable, setReachable] = useState(true)
+  useEffect(() => {
+    const events = new EventSource(`events?page=${PAGE}`)
+    events.onopen = () => setReachable(true)
+    events.onerror = () => setReachable(false)
+    events.onmessage = ({ data }) => setView(before => ({ ...before, ...JSON.parse(data) }))
+    return () => events.close()
+  }, [])
+  return [view, reachable]
+}
+
+/** Never throws: a failure is the answer's `error`. */
+export async function send<Name extends keyof Requests>(
+  name: Name,
+  body: Requests[Name],
+): Promise<Answer> {
+  try {
+    const response = await fetch(`${name}?page=${PAGE}`, {
+      method: "POST",
+      body: JSON.stringify(body),
+    })
+    return await response.json()
+  } catch {
+    return { error: "the console's server does not answer" }
+  }
+}
+
+/** As `send`, but it shows a failure as a notice and then returns nothing. */
+export async function ask<Name extends keyof Requests>(
+  name: Name,
+  body: Requests[Name],
+): Promise<Answer | undefined> {
+  const answer = await send(name, body)
+  if (answer.error === undefined) return answer
+  notify({ text: answer.error, failed: true })
+}

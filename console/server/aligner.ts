@@ -1,0 +1,107 @@
+/** The one alignment that may be under way. It belongs to a page, and never outlives it. */
+import { Alignment } from "../../host/align/alignment.ts"
+import type { Readings, Target } from "../../host/align/marks.ts"
+import { proceduresFor, type Step } from "../../host/align/procedures.ts"
+import { MAX_ROUNDS } from "../../host/align/readings-file.ts"
+import { applyRound, planRound } from "../../host/align/ruler.ts"
+import { BadInputError, FailedError } from "../../host/errors.ts"
+import type { Controller } from "../../host/link/controller.ts"
+import type { Values } from "../../registers/field.ts"
+import type { Status } from "../../registers/reports.ts"
+import type { AlignmentView } from "../view.ts"
+
+export class Aligner {
+  /** Why the last alignment ended, if nobody asked it to. */
+  interruption?: string
+
+  private current?: { alignment: Alignment; view: AlignmentView; steps: Step[] }
+  /** One that has ended, but whose changes the set still has. */
+  private owed?: Alignment
+
+  get view(): AlignmentView | undefined {
+    return this.current?.view
+  }
+
+  get alignment(): Alignment | undefined {
+    return this.current?.alignment
+  }
+
+  get owesPutBack(): boolean {
+    return this.owed !== undefined
+  }
+
+  async beginGuided(controller: Controller, page: string, name: string): Promise<void> {
+    const procedure = proceduresFor(await controller.chip()).find(known => known.name === name)
+    if (!procedure) throw new BadInputError("this chip has no such procedure")
+    await this.begin(
+      controller,
+      { page, kind: "guided", procedure: name, step: 0 },
+      procedure.steps,
+    )
+    await this.goTo(0)
+  }
+
+  beginRuler(controller: Controller, page: string, target: Target): Promise<void> {
+    return this.begin(controller, { page, kind: "ruler", target, outcomes: [] }, [])
+  }
+
+  async goTo(step: number): Promise<void> {
+    const { alignment, view, steps } = this.underWay()
+    if (view.kind !== "guided" || !steps[step]) throw new BadInputError("there is no such step")
+    await alignment.useAid(steps[step].aid)
+    view.step = step
+  }
+
+  async takeRound(controller: Controller, read: (target: Target) => Readings): Promise<void> {
+    const { alignment, view } = this.underWay()
+    if (view.kind !== "ruler") throw new FailedError("this alignment is not by ruler")
+    if (view.outcomes.length === MAX_ROUNDS)
+      throw new FailedError(`${MAX_ROUNDS} rounds are the most; keep the result or leave`)
+    const earlier = view.outcomes.map(({ round }) => round)
+    const outcome = await planRound(controller, view.target, earlier, {
+      readings: read(view.target),
+    })
+    await applyRound(alignment, outcome)
+    view.outcomes.push(outcome)
+  }
+
+  /** @returns the values that it replaced. */
+  async keep(): Promise<Values> {
+    const { alignment } = this.underWay()
+    await alignment.keep()
+    this.current = undefined
+    return alignment.originals
+  }
+
+  /** Ends it at once; `settle` then puts the set back. */
+  end(interruption?: string): void {
+    if (!this.current) return
+    this.owed = this.current.alignment
+    this.current = undefined
+    this.interruption = interruption
+  }
+
+  /** Call it before anything else is sent. If the link fails meanwhile, the next call carries on. */
+  async settle(controller: Controller, status?: Status): Promise<void> {
+    const disturbance = this.alignment?.disturbance(status ?? (await controller.status()))
+    if (disturbance) this.end(disturbance)
+    try {
+      await this.owed?.putBack(controller)
+    } catch (error) {
+      // The controller has been given another chassis meanwhile, so the old values mean nothing.
+      if (!(error instanceof BadInputError)) throw error
+    }
+    this.owed = undefined
+  }
+
+  private async begin(controller: Controller, view: AlignmentView, steps: Step[]): Promise<void> {
+    if (this.current) throw new FailedError("an alignment is already under way")
+    this.current = { alignment: await Alignment.begin(controller), view, steps }
+    this.interruption = undefined
+  }
+
+  private underWay(): NonNullable<Aligner["current"]> {
+    if (!this.current) throw new FailedError("no alignment is under way")
+    return this.current
+  }
+}

@@ -1,0 +1,65 @@
+/** Turns the simulated bus's transfers into the page's timeline. */
+import { hexBytes } from "../../host/capture/notation.ts"
+import { describe, Timeline, type Entry } from "../../host/capture/timeline.ts"
+import type { Transfer } from "../../host/capture/transfer.ts"
+import { hex } from "../../host/wording.ts"
+import { decodeStatusBytes } from "../../registers/catalogue.ts"
+import type { Chip } from "../../registers/field.ts"
+import type { BusEvent, BusView } from "../view.ts"
+
+/** TDA933xH note 2: from the read that returns POR to the setting of both STB bits. */
+const START_WINDOW_MS = 24
+const RECENT_MS = 200
+const CHANGES_KEPT = 30
+/** A start that has not brought line drive by then has failed. */
+const LONGEST_START_MS = 500
+
+export class BusLog {
+  readonly view: BusView = { recent: [], changes: [] }
+
+  private readonly timeline: Timeline
+  private entries: Entry[] = []
+
+  constructor(private readonly chip: Chip) {
+    this.timeline = new Timeline(chip, entry => this.entries.push(entry))
+  }
+
+  transfer(transfer: Transfer): void {
+    const { chip, view } = this
+    const event = this.decode(transfer)
+    view.recent = [...view.recent.filter(({ t }) => t > event.t - RECENT_MS), event]
+    if (event.text && event.text !== view.changes[0]?.text)
+      view.changes = [event, ...view.changes.slice(0, CHANGES_KEPT - 1)]
+
+    const { start } = view
+    const flags = event.kind === "read" ? decodeStatusBytes(chip, transfer.read) : {}
+    if (start && start.driveAt === undefined && event.t < start.events[0].t + LONGEST_START_MS)
+      start.events.push(event)
+    else if (flags.POR || flags.PON)
+      view.start = {
+        events: [event],
+        windowMs: chip.family === "tda933x" ? START_WINDOW_MS : undefined,
+      }
+  }
+
+  driveStarted(t: number): void {
+    const { start } = this.view
+    if (start && t < start.events[0].t + LONGEST_START_MS) start.driveAt ??= t
+  }
+
+  private decode(transfer: Transfer): BusEvent {
+    const { t, end, address, write, read, ack } = transfer
+    this.timeline.add(transfer)
+    const told = this.entries
+      .splice(0)
+      .filter(({ type }) => type !== "unchanged" && type !== "no-answer")
+    const ours = address === this.chip.address
+    return {
+      t,
+      end,
+      kind: !ours ? "other" : write.length > 0 ? "write" : "read",
+      bytes: `${hex(address)} ${hexBytes([...write, ...read])}`,
+      text: ack || !ours ? told.map(entry => describe(entry, this.chip)).join("; ") : "no answer",
+    }
+  }
+}

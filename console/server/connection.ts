@@ -1,0 +1,106 @@
+/** Keeps a link to the controller up, and a fresh copy of what the controller holds. */
+import { setTimeout as sleep } from "node:timers/promises"
+import { BadInputError, FailedError } from "../../host/errors.ts"
+import type { Controller } from "../../host/link/controller.ts"
+import { LinkError } from "../../host/link/link.ts"
+import type { Configuration } from "../../host/records/configuration.ts"
+import type { LoggedFault, Status } from "../../registers/reports.ts"
+
+const POLL_MS = 150
+const RECONNECT_MS = 500
+/** The front keys change values with no sign in the status, so the data is also read this often. */
+const REREAD_MS = 1500
+
+export interface Reading {
+  status: Status
+  faults: LoggedFault[]
+  /** Absent while the controller has no chassis. */
+  data?: { live: Configuration; saved: Configuration }
+}
+
+/** The parts of the status that change when the data or the fault log does. */
+const signature = ({ chip, faultCount, unsaved, choices, menu }: Status): string =>
+  JSON.stringify([chip, faultCount, unsaved, choices, menu])
+
+export class Connection {
+  /** The last that was read, which is stale while there is a `problem`. */
+  reading?: Reading
+  problem?: string = "connecting"
+
+  private controller?: Controller
+  private queue: Promise<unknown> = Promise.resolve()
+  private rereadAt = 0
+  private stopped = false
+
+  constructor(private readonly open: () => Promise<Controller>) {}
+
+  /** Polls until `stop`. `onStatus` has the link to itself after each poll. */
+  async run(onStatus: (controller: Controller, status: Status) => Promise<void>): Promise<void> {
+    while (!this.stopped) {
+      try {
+        this.controller ??= await this.open()
+        await this.inTurn(async controller => onStatus(controller, await this.refresh(controller)))
+        this.problem = undefined
+      } catch (error) {
+        if (!(error instanceof FailedError || error instanceof BadInputError)) throw error
+        this.problem = error.message
+      }
+      await sleep(this.problem ? RECONNECT_MS : POLL_MS)
+    }
+    await this.queue
+    await this.controller?.close()
+  }
+
+  stop(): void {
+    this.stopped = true
+  }
+
+  /** Runs `work` with the link to itself, and then reads what it changed. */
+  use<T>(work: (controller: Controller) => Promise<T>): Promise<T> {
+    return this.inTurn(async controller => {
+      this.rereadAt = 0
+      const result = await work(controller)
+      await this.refresh(controller)
+      return result
+    })
+  }
+
+  private inTurn<T>(work: (controller: Controller) => Promise<T>): Promise<T> {
+    const outcome = this.queue.then(async () => {
+      const { controller } = this
+      if (!controller) throw new LinkError(`there is no link: ${this.problem}`)
+      try {
+        return await work(controller)
+      } catch (error) {
+        if (error instanceof LinkError) {
+          this.problem = error.message
+          this.controller = undefined
+          this.rereadAt = 0
+          await controller.close()
+        }
+        throw error
+      }
+    })
+    this.queue = outcome.catch(() => {})
+    return outcome
+  }
+
+  private async refresh(controller: Controller): Promise<Status> {
+    const status = await controller.status()
+    const last = this.reading
+    if (last && performance.now() < this.rereadAt && signature(last.status) === signature(status)) {
+      this.reading = { ...last, status }
+      return status
+    }
+    const faults = status.faultCount > 0 ? await controller.faults() : []
+    const data = status.chip
+      ? {
+          live: await controller.readConfiguration("live"),
+          saved: await controller.readConfiguration("saved"),
+        }
+      : undefined
+    this.reading = { status, faults, data }
+    this.rereadAt = performance.now() + REREAD_MS
+    return status
+  }
+}
