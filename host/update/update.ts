@@ -167,7 +167,11 @@ class Update {
   private async saveChanges(): Promise<void> {
     this.operator.progress("save", 0)
     await this.controller.save()
-    this.note({ data: await this.storedBundle(), replaces: undefined })
+    // The firmware may order its bytes differently. If more differs, `mendStore` writes our copy.
+    const stored = await this.storedBundle()
+    const saved = decodeIfKnown(stored)
+    if (saved && toHex(encodeConfiguration(saved)) === this.journal.data)
+      this.note({ data: stored, replaces: undefined })
     // A save takes long enough for someone to have pressed the power key.
     await this.bringToStandby()
   }

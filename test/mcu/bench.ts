@@ -1,37 +1,14 @@
 /** A controller running `exercises.devs.ts`, wired to a set that is only as real as a test needs. */
-import { createHash } from "node:crypto"
-import * as fs from "node:fs"
-import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { buildStore, STORE_GEOMETRY } from "../../host/image/store.ts"
-import { devs } from "../../scripts/devs.ts"
-import { packageRoot } from "../../sim/assets.ts"
 import { Mcu } from "../../sim/mcu/mcu.ts"
+import { compile } from "../support/compile.ts"
 
 export const COMMANDS = 0x10
 export const MARKS = 0x11
 export const CHIP = 0x46
 
-/** Compiles in a folder of its own, as `devs` writes beside the source, and keeps the result. */
-function compile(name) {
-  const source = fs.readFileSync(join(import.meta.dirname, name))
-  const hash = createHash("sha256").update(source).digest("hex").slice(0, 16)
-  const cached = join(packageRoot, "build", `exercises-${hash}.devs`)
-  if (!fs.existsSync(cached)) {
-    const folder = fs.mkdtempSync(join(tmpdir(), "sandcastle-exercises-"))
-    fs.mkdirSync(join(folder, "src"))
-    fs.writeFileSync(join(folder, "src/main.ts"), source)
-    fs.writeFileSync(join(folder, "devsconfig.json"), "{}")
-    devs(["build"], folder)
-    // Test files run in parallel: none may see half a file.
-    fs.copyFileSync(join(folder, ".devicescript/bin/bytecode.devs"), `${cached}.${process.pid}`)
-    fs.renameSync(`${cached}.${process.pid}`, cached)
-    fs.rmSync(folder, { recursive: true })
-  }
-  return new Uint8Array(fs.readFileSync(cached))
-}
-
-export const program = compile("exercises.devs.ts")
+export const program = compile(join(import.meta.dirname, "exercises.devs.ts"))
 
 export class Bench {
   events = []

@@ -1,0 +1,27 @@
+/** Bytecode for the small DeviceScript programs that tests bring along. */
+import { createHash } from "node:crypto"
+import * as fs from "node:fs"
+import { tmpdir } from "node:os"
+import { basename, join } from "node:path"
+import { devs } from "../../scripts/devs.ts"
+import { packageRoot } from "../../sim/assets.ts"
+
+/** Compiles in a folder of its own, as `devs` writes beside the source, and keeps the result. */
+export function compile(path, manifest = "") {
+  const source = fs.readFileSync(path)
+  const hash = createHash("sha256").update(source).update(manifest).digest("hex").slice(0, 16)
+  const cached = join(packageRoot, "build", `${basename(path, ".devs.ts")}-${hash}.devs`)
+  if (!fs.existsSync(cached)) {
+    const folder = fs.mkdtempSync(join(tmpdir(), "sandcastle-program-"))
+    fs.mkdirSync(join(folder, "src"))
+    fs.writeFileSync(join(folder, "src/main.ts"), source)
+    fs.writeFileSync(join(folder, "devsconfig.json"), "{}")
+    if (manifest) fs.writeFileSync(join(folder, "package.json"), manifest)
+    devs(["build"], folder)
+    // Test files run in parallel: none may see half a file.
+    fs.copyFileSync(join(folder, ".devicescript/bin/bytecode.devs"), `${cached}.${process.pid}`)
+    fs.renameSync(`${cached}.${process.pid}`, cached)
+    fs.rmSync(folder, { recursive: true })
+  }
+  return new Uint8Array(fs.readFileSync(cached))
+}

@@ -1,0 +1,164 @@
+/** Each test interrupts an update once, runs it again, and finds working firmware and the alignment. */
+import { readdirSync, writeFileSync } from "node:fs"
+import { describe, expect, test } from "vitest"
+import { readStore } from "../../host/image/store.ts"
+import { LinkError } from "../../host/link/link.ts"
+import { sha256 } from "../../host/update/library.ts"
+import { CRASHING, NEW, ServiceCall } from "./service-call.ts"
+
+const UNSAVED = 17
+
+/** With a change unsaved, an update goes through every stage but `restore`. */
+function realigned(options = {}) {
+  const call = new ServiceCall(options)
+  call.tv.do(`set v-amplitude ${UNSAVED}`)
+  return call
+}
+
+/** Pulls the cable, or the mains plug, `ms` after the `nth` time that `stage` begins. */
+async function interrupt(call, bytecode, what, stage, ms, nth = 1) {
+  const { sim } = call.tv
+  let last
+  const at = (now, done, cable) => {
+    if (now === stage && now !== last && --nth === 0)
+      sim.at(sim.now + ms, () => {
+        if (what === "power") sim.mains(false)
+        cable.unplug()
+      })
+    last = now
+  }
+  expectInterrupted(await call.update(bytecode, { at }))
+  if (what === "power") call.powerCycle()
+  else call.tv.wait(2000)
+}
+
+function expectInterrupted(outcome) {
+  expect(outcome).toBeInstanceOf(LinkError)
+  expect(outcome.message).toContain("Run the same update again")
+}
+
+/** Lets mains fail at a flash operation, counted from the start of `stage`. */
+async function cutAtFlash(call, stage, cut) {
+  let planned = false
+  const at = (now, done, cable) => {
+    if (now !== stage || planned) return
+    planned = true
+    call.tv.sim.cutMainsAtFlash(cut)
+    call.tv.mcu.onPowerOff(cable.unplug)
+  }
+  expectInterrupted(await call.update(NEW, { at }))
+  call.powerCycle()
+}
+
+async function finish(call, amplitude = UNSAVED) {
+  expect(await call.update(NEW)).toMatchObject({ sha256: sha256(NEW) })
+  expect(readdirSync(call.home("updates"))).toEqual([])
+  call.expectWorking("NEW", amplitude)
+}
+
+describe.each(["link", "power"])("the %s is cut", what => {
+  test("during the backup, before anything has changed", async () => {
+    const call = new ServiceCall()
+    await interrupt(call, NEW, what, "backup", 20)
+    expect([call.program, call.tv.mcu.counters.flashOperations]).toEqual(["OLD", 0])
+    await finish(call, call.tv.get("v-amplitude"))
+  })
+
+  test("while a running set is stopping", async () => {
+    const call = realigned()
+    call.tv.switchOn()
+    await interrupt(call, NEW, what, "standby", 30)
+    await finish(call)
+  })
+
+  test.each([
+    ["save", 0, "OLD"],
+    ["save", 120, "OLD"],
+    ["deploy", 200, undefined],
+    ["deploy", 800, undefined],
+    ["verify", 0, "NEW"],
+    ["health", 0, "NEW"],
+    ["health", 2000, "NEW"],
+  ])("in the stage %s, after %i ms", async (stage, ms, left) => {
+    const call = realigned()
+    await interrupt(call, NEW, what, stage, ms)
+    expect(call.program).toBe(left)
+    await finish(call)
+  })
+
+  test.each([
+    ["with crashing firmware in place", "health", 1000, 1],
+    ["in the middle of a roll-back", "deploy", 800, 2],
+  ])("%s, and the second run still has the old one", async (_, stage, ms, nth) => {
+    const call = realigned()
+    await interrupt(call, CRASHING, what, stage, ms, nth)
+    expect((await call.update(CRASHING)).message).toMatch(/The old firmware \(.*\) is running/)
+    call.expectWorking("OLD", UNSAVED)
+  })
+
+  test.each([0, 300, 500])("%i ms into the mending of a formatted store", async ms => {
+    const call = realigned()
+    await cutAtFlash(call, "save", { operation: 2 })
+    await interrupt(call, NEW, what, "restore", ms)
+    await finish(call)
+  })
+})
+
+describe("power fails in a flash operation", () => {
+  test("between a value and its entry, which formats the store: all is put back", async () => {
+    const call = realigned()
+    await cutAtFlash(call, "save", { operation: 2 })
+    expect([call.program, call.savedAmplitude]).toEqual([undefined, undefined])
+    await finish(call)
+    expect(call.told).toContain("Putting back the data from before the update.")
+  })
+
+  test.each([1, 3, 4])("number %i of the save, half-way", async operation => {
+    const call = realigned()
+    await cutAtFlash(call, "save", { operation, torn: true })
+    await finish(call)
+  })
+
+  const sectors = Math.ceil((128 + NEW.length) / 4096)
+  const chunks = Math.ceil(NEW.length / 224)
+  test.each([
+    ["the first erase", 1],
+    ["the index entry", sectors + 1],
+    ["the program's header", sectors + 2],
+    ["the last packet", sectors + 2 + chunks],
+    ["the mark that completes the program", sectors + 3 + chunks],
+  ])("half-way through %s", async (_, operation) => {
+    const call = realigned()
+    await cutAtFlash(call, "deploy", { operation, torn: true })
+    await finish(call)
+  })
+
+  test.each(["pico", "esp32"])("after which every boot would format the store: %s", async board => {
+    const call = new ServiceCall({ board })
+    const { tv } = call
+    const secondArea = tv.mcu.flash.length / 16
+    for (let i = 0; tv.mcu.flash[secondArea] === 0xff; i++) tv.do(`set contrast ${i % 60}`, "save")
+    tv.do(`set v-amplitude ${UNSAVED}`)
+    await cutAtFlash(call, "save", { operation: 2 })
+    expect(readStore(tv.mcu.flash)).toBeUndefined()
+    await finish(call)
+  })
+})
+
+describe("a second run", () => {
+  test("keeps what was saved after the interruption", async () => {
+    const call = realigned()
+    await interrupt(call, NEW, "power", "save", 0)
+    call.tv.do("set v-amplitude 55", "save")
+    await finish(call, 55)
+  })
+
+  test("names a damaged journal and changes nothing", async () => {
+    const call = realigned()
+    await interrupt(call, NEW, "link", "standby", 0)
+    const journal = call.home(`updates/${call.tv.mcu.deviceId}.json`)
+    writeFileSync(journal, JSON.stringify({ target: sha256(NEW), data: "0800010203040506" }))
+    expect((await call.update(NEW)).message).toContain(`${journal}: the journal`)
+    expect(call.tv.mcu.counters.flashOperations).toBe(0)
+  })
+})
