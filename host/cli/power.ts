@@ -7,7 +7,7 @@ import { either, hex, quote } from "../wording.ts"
 import { linkCommand, note, show, table, withController, type SessionOptions } from "./session.ts"
 import { clockTime, describeFault, statusLines } from "./status-text.ts"
 
-/** Longer than the slowest start: every companion delay aside, 5 s of supply and 30 s of warm-up. */
+/** Our choice: well above the longest supply wait and warm-up, with room for companion delays. */
 const SEQUENCE_MS = 90_000
 const OFF: readonly State[] = ["standby", "protection"]
 

@@ -94,5 +94,6 @@ export async function backUpBefore(
 export function interruption(): AbortSignal {
   const interrupted = new AbortController()
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupted.abort())
+  process.stdout.once("error", () => interrupted.abort()) // whoever read the output has left
   return interrupted.signal
 }

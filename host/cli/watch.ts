@@ -24,7 +24,7 @@ async function monitor(options: SessionOptions): Promise<void> {
         .map(heading => `${heading}: ${now.get(heading) ?? "-"}`)
       if (changes.length) print({ type: "status", ...status }, changes)
       before = now
-      return interrupted.aborted || !process.stdout.writable
+      return interrupted.aborted
     })
   })
 }
