@@ -14,6 +14,9 @@ const languageTraps = {
     "It has no closures over loop variables.",
   "Literal[regex]": "It has no regular expressions.",
   "BinaryExpression[operator='in'], ForInStatement": "It has no `in`.",
+  "TSEnumMember > .initializer:not(Literal)": "It silently ignores a computed enum value.",
+  "ImportDeclaration[source.value=/^[.]/] > ImportNamespaceSpecifier":
+    "It has no `import * as` for a program's own modules.",
   TSNonNullExpression: "It has no `x!`.",
   ":function[params.length>8], CallExpression[arguments.length>8]": "It takes 8 arguments at most.",
   ":matches(AssignmentExpression > .left, UpdateExpression > .argument)[property.name='length']":

@@ -3,6 +3,7 @@ import { attach, registers } from "../drivers/shadow"
 import { Choice, FieldClass, NO_OPTION, PROGRAMME_COUNT, RateOption } from "../generated/numbers"
 import { Reason, Result, SearchMode, State } from "../generated/numbers"
 import { putNumber, u16At } from "../runtime/bytes"
+import { giveWay } from "../runtime/clock"
 import { configure, intent, switchOff, switchOn } from "../sequencer/sequencer"
 import { running } from "../sequencer/state"
 import { supplyIsOn } from "../sequencer/supply"
@@ -117,7 +118,8 @@ export async function saveRecords(types: number): Promise<Result> {
 export async function discardChanges(): Promise<Result> {
   requestSearch(SearchMode.Stop, false)
   await exclusively(async () => {
-    discard()
+    await discard()
+    await giveWay()
     applySettings()
   })
   return Result.Ok

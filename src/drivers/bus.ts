@@ -5,6 +5,7 @@
 import * as ds from "@devicescript/core"
 import { i2c } from "@devicescript/i2c"
 import { Fault } from "../generated/numbers"
+import { now } from "../runtime/clock"
 import { drivePin, releasePin, sclPin, sdaPin } from "./pins"
 
 export const NOTHING = hex``
@@ -58,19 +59,22 @@ interface Request {
 
 export const requests: Request[] = []
 
-/** As `transfer`, for any fiber but the supervisor's, and tried in up to `tries` passes. */
+/** Our choice: several times an EEPROM's write cycle, during which it does not answer. */
+const PATIENCE_MS = 50
+
+/** As `transfer`, for any fiber but the supervisor's, and tried again for a while. */
 export async function request(
   address: number,
   bytes: Buffer,
   readLength: number,
-  tries: number,
 ): Promise<Buffer | undefined> {
-  for (let i = 0; i < tries; i++) {
+  let firstFailure: number | undefined
+  while (true) {
     requests.push({ fiber: ds.Fiber.self(), address, bytes, readLength })
     const reply = await ds.suspend<Buffer>()
-    if (reply) return reply
+    if (firstFailure === undefined) firstFailure = now
+    if (reply || now - firstFailure > PATIENCE_MS) return reply
   }
-  return undefined
 }
 
 export async function serveRequest(): Promise<void> {

@@ -2,8 +2,6 @@
 import { sameBytes } from "../runtime/bytes"
 import { request } from "./bus"
 
-/** It does not answer during a write cycle of up to 10 ms, so several passes may go by. */
-const TRIES = 6
 /** Our choice: 3 ms on the wire. It divides 256, so no read crosses a block. */
 const READ_BYTES = 32
 
@@ -22,7 +20,7 @@ export async function readEeprom(
   while (done < length) {
     const from = at + done
     const count = Math.min(length - done, READ_BYTES - (from % READ_BYTES))
-    const part = await request(eeprom.address | (from >> 8), Buffer.from([from]), count, TRIES)
+    const part = await request(eeprom.address | (from >> 8), Buffer.from([from]), count)
     if (!part) return undefined
     data.set(part, done)
     done += count
@@ -36,7 +34,7 @@ export async function writeEeprom(eeprom: Eeprom, at: number, data: Buffer): Pro
   for (let done = 0; done < data.length; done += pageBytes) {
     const to = at + done
     const page = Buffer.from([to]).concat(data.slice(done, done + pageBytes))
-    if (!(await request(eeprom.address | (to >> 8), page, 0, TRIES))) return false
+    if (!(await request(eeprom.address | (to >> 8), page, 0))) return false
   }
   const back = await readEeprom(eeprom, at, data.length)
   return !!back && sameBytes(back, data)

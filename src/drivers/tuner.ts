@@ -21,7 +21,6 @@ export const MODULATION_FIELD = Tda83xxId.MOD
 
 const POWER_ON_RESET = 0x80
 const LOCKED = 0x40
-const TRIES = 3
 /** Our choices: a jump across the whole band, and the IF stage's reaction to a new carrier. */
 const LOCK_MS = 300
 const IF_SETTLE_MS = 30
@@ -34,7 +33,7 @@ export function forgetTuning(): void {
 }
 
 async function tunerStatus(tuner: Tuner): Promise<number> {
-  const read = await request(tuner.address, NOTHING, 1, TRIES)
+  const read = await request(tuner.address, NOTHING, 1)
   return read ? read[0] : 0
 }
 
@@ -45,7 +44,7 @@ export async function tuneTo(tuner: Tuner, steps: number): Promise<boolean> {
   const bytes = Buffer.from([divider >> 8, divider, tuner.control, band])
   // Going down, the band goes first, so that the old band's oscillator is not pulled below its range.
   if (steps < tunedTo) bytes.rotate(2)
-  if (!(await request(tuner.address, bytes, 0, TRIES))) return false
+  if (!(await request(tuner.address, bytes, 0))) return false
   tunedTo = steps
   const deadline = now + LOCK_MS
   while (!((await tunerStatus(tuner)) & LOCKED)) if (now > deadline) return false
@@ -70,11 +69,11 @@ export function afc(): number {
 
 /** 240 kHz, 80 kHz, or whichever the settings have. */
 export enum AfcWindow {
-  Wide = SET,
-  Narrow = 0,
-  AsSet = RELEASE,
+  Wide,
+  Narrow,
+  AsSet,
 }
 
 export function useAfcWindow(window: AfcWindow): void {
-  force(Tda83xx.AFW, window)
+  force(Tda83xx.AFW, window === AfcWindow.Wide ? SET : window === AfcWindow.Narrow ? 0 : RELEASE)
 }

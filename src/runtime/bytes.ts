@@ -9,6 +9,11 @@ export function putNumber(buffer: Buffer, at: number, length: number, value: num
   for (let i = 0; i < length; i++) buffer[at + i] = value >> (8 * i)
 }
 
+/** Up to `length` bytes. The library's `slice` pads with zeros where it should stop at the end. */
+export function partOf(buffer: Buffer, from: number, length: number): Buffer {
+  return buffer.slice(from, Math.min(from + length, buffer.length))
+}
+
 /** Compares natively: a loop in bytecode would take milliseconds. */
 export function sameBytes(a: Buffer, b: Buffer): boolean {
   return a.toString("hex") === b.toString("hex")

@@ -16,36 +16,70 @@ const WRAP_MS = 0x100000000
 const SPIN_BEFORE_WRAP_MS = 100
 const QUIET_BEFORE_WRAP_MS = 1000
 
+const LATE_PASSES_TO_MOVE = 8
+/** An ESP32 waits a second for a held bus. */
+const STALL_MS = 500
+
 let wrapAt = (Math.floor(now / WRAP_MS) + 1) * WRAP_MS
 let spinFrom = wrapAt - SPIN_BEFORE_WRAP_MS
 
+/** Resumes whoever resumes it. A resumed fiber is due at any time, on either side of the wrap. */
+async function echo(): Promise<void> {
+  while (true) (await ds.suspend<ds.Fiber>()).resume(undefined)
+}
+const echoFiber = echo.start()
+
 /** `millis()` stands still while a fiber runs; this finds out how long bus work really took. */
 export async function refreshNow(): Promise<void> {
-  // A wake time of 0 means never, so in that one millisecond the shortest sleep is 1.
-  await ds.sleep(now === wrapAt ? 1 : 0)
+  if (now < spinFrom) await ds.sleep(0)
+  else {
+    echoFiber.resume(ds.Fiber.self())
+    await ds.suspend()
+  }
   now = ds.millis()
 }
 
-/** The supervisor's wait. It counts from the last change of `now`, not from this call. */
+let due = now
+let lateness = 0
+let equallyLate = 0
+
+/**
+ * The supervisor's wait. Passes keep to a grid, so that one late pass does not delay the next.
+ * A run of equally late ones means that the board's own tick lies elsewhere: the grid moves to it.
+ */
 export async function nextPass(periodMs: number): Promise<void> {
+  due += periodMs
+  if (due <= now) due = now + 1
   if (now < spinFrom) {
-    await ds.sleep(periodMs)
+    await ds.sleep(due - now)
     now = ds.millis()
+  } else await spinUntilDue()
+  if (now === due) {
+    equallyLate = 0
     return
   }
-  const due = now + periodMs
-  while (now < due) await refreshNow()
-  if (now > wrapAt) {
-    wrapAt += WRAP_MS
-    spinFrom += WRAP_MS
+  equallyLate = now - due === lateness ? equallyLate + 1 : 0
+  lateness = now - due
+  if (equallyLate === LATE_PASSES_TO_MOVE) due = now
+  // Stalls in a row would never let the runtime's own loop turn, and its watchdog would bite.
+  if (lateness > STALL_MS && now < spinFrom) {
+    await ds.sleep(periodMs)
+    now = ds.millis()
   }
+}
+
+async function spinUntilDue(): Promise<void> {
+  while (now < due) await refreshNow()
+  if (now <= wrapAt) return
+  wrapAt += WRAP_MS
+  spinFrom += WRAP_MS
 }
 
 const sleepers: ds.Fiber[] = []
 const alarms: number[] = []
 export let nextAlarm = Infinity
 
-/** Waits until the end of the first pass that is at least `ms` away. Not for the supervisor. */
+/** Waits until the end of a pass that is at least `ms` away. Not for the supervisor. */
 export async function pause(ms: number): Promise<void> {
   const alarm = now + ms
   sleepers.push(ds.Fiber.self())
@@ -65,13 +99,21 @@ function wake(i: number): void {
   alarms.insert(i, -1)
 }
 
+/** Wakes the fiber that has waited longest past its time. One a pass keeps the next poll on time. */
 export function wakeDue(): void {
+  let first = -1
+  let firstAlarm = Infinity
   nextAlarm = Infinity
   for (let i = alarms.length - 1; i >= 0; i--) {
     const alarm = alarms[i]
-    if (alarm <= now) wake(i)
-    else if (alarm < nextAlarm) nextAlarm = alarm
+    if (alarm <= firstAlarm) {
+      nextAlarm = firstAlarm
+      firstAlarm = alarm
+      first = i
+    } else if (alarm < nextAlarm) nextAlarm = alarm
   }
+  if (firstAlarm <= now) wake(first)
+  else nextAlarm = firstAlarm
 }
 
 /** Call before sending a packet: the runtime may put the sender into a timed sleep. */

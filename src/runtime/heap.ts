@@ -1,23 +1,35 @@
-/**
- * Every allocation, call frames included, takes the first free block that fits and then refills
- * the whole rest of that block with a debug pattern (the runtime's gc_alloc.c). In an empty heap
- * that is 0.2 ms a call. A few live objects, spaced through the part of the heap that is used
- * between two collections, keep the free blocks small.
- */
+/** Two ways to make the runtime's allocator (gc_alloc.c) quicker and more predictable. */
 
-/** 26 KB: the 16 KB between collections, and room for what stays live. */
-const FENCES = 26
-const GAP_BYTES = 1000
+/** The runtime collects once a quarter of its 64 KB heap has been allocated. */
+const COLLECTION_BYTES = 16 * 1024
+
+/** Brings the next collection forward to now, which keeps its 3 ms out of what follows. */
+export function collectNow(): void {
+  Buffer.alloc(COLLECTION_BYTES)
+}
+
+/** Room for what is allocated between two collections, and for what stays live among it. */
+const GAPS = 24
+const GAP_BYTES = 900
+const FENCE_BYTES = 100
+const PLUGS = 24
 
 const fences: Buffer[] = []
 
+/**
+ * Every allocation, call frames included, takes the first free block that fits and then refills
+ * the whole rest of that block with a debug pattern. In an empty heap that is 0.2 ms a call.
+ * A few live objects, spaced through the part of the heap in use, keep the free blocks small.
+ */
 export function fenceHeap(): void {
-  const gaps: Buffer[] = []
-  // Growing the arrays first keeps their storage out of the pattern.
-  gaps.insert(0, FENCES)
-  fences.insert(0, FENCES)
-  for (let i = 0; i < FENCES; i++) {
-    gaps[i] = Buffer.alloc(GAP_BYTES)
-    fences[i] = Buffer.alloc(0)
+  const scaffolding: Buffer[] = []
+  scaffolding.insert(0, PLUGS + GAPS)
+  fences.insert(0, GAPS)
+  // Without plugs, the fences would fall into the holes that start-up has left.
+  collectNow()
+  for (let i = 0; i < PLUGS; i++) scaffolding[i] = Buffer.alloc(FENCE_BYTES)
+  for (let i = 0; i < GAPS; i++) {
+    scaffolding[PLUGS + i] = Buffer.alloc(GAP_BYTES)
+    fences[i] = Buffer.alloc(FENCE_BYTES)
   }
 }

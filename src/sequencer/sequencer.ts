@@ -16,6 +16,7 @@ import { dirty, flush, forgetStatus, markAllClean, markAllDirty } from "../drive
 import { readStatus, status } from "../drivers/shadow"
 import { Fault, Moment, Reason, State } from "../generated/numbers"
 import { now, pause, refreshNow } from "../runtime/clock"
+import { collectNow } from "../runtime/heap"
 import { Chassis } from "../storage/chassis"
 import { beginCompanions, stepCompanions } from "./companions"
 import { logFault } from "./fault-log"
@@ -42,7 +43,7 @@ const START_TRIES = 3
 const EXTRA_SETTLE_MS = 300
 /** Long enough to ride out a dip of the supply, during which the chip cannot answer. */
 const SILENCE_MS = 150
-const SILENT_PASSES = 3
+const SILENT_PASSES = 2
 const REFRESH_MS = 450
 /** How long the black-current loop must have been in range (TDA933xH note 15 asks for a wait). */
 const STEADY_MS = 500
@@ -80,7 +81,8 @@ let hasSupplyCompanions = false
 let phase = UNCONFIGURED
 let enteredAt = 0
 let failedStarts = 0
-let silentPasses = 0
+/** Passes in a row in which the running chip could not be reached. */
+export let silentPasses = 0
 let silentSince = 0
 let refreshAt = 0
 let warmAt = 0
@@ -116,6 +118,7 @@ async function rest(): Promise<void> {}
 async function awaitRest(): Promise<void> {
   if (intent !== State.On) return powerDown()
   if (!supplyHasRested()) return
+  collectNow()
   hasSupplyCompanions = beginCompanions(chassis.companions, Moment.Supply)
   supplyOn(chassis)
   enter(RISING)

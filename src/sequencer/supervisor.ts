@@ -2,7 +2,7 @@
 import { requests, serveRequest } from "../drivers/bus"
 import { drivePin, heartbeatPin } from "../drivers/pins"
 import { nextAlarm, nextPass, now, pause, wakeDue } from "../runtime/clock"
-import { failSafe, step } from "./sequencer"
+import { failSafe, silentPasses, step } from "./sequencer"
 import { degaussEndsAt, endDegauss } from "./supply"
 
 /** The ESP32's tick. A longer period would be rounded up to 20 ms there. */
@@ -25,7 +25,7 @@ export async function runSupervisor(sampleKeys: () => void): Promise<void> {
   while (true) {
     try {
       await step()
-      if (requests.length) await serveRequest()
+      if (requests.length && !silentPasses) await serveRequest()
       if (now >= degaussEndsAt) endDegauss()
       if (now >= sampleAt) {
         sampleAt = now + KEY_SAMPLE_MS

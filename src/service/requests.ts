@@ -6,7 +6,7 @@ import { pressKey } from "../control/menu"
 import { readEeprom } from "../drivers/eeprom"
 import { Command, DATA_CHUNK_BYTES, EEPROM_CHUNK_BYTES, FIRST_COMMAND } from "../generated/numbers"
 import { NO_OPTION, Reason, Result } from "../generated/numbers"
-import { putNumber, u16At } from "../runtime/bytes"
+import { partOf, putNumber, u16At } from "../runtime/bytes"
 import { giveWay } from "../runtime/clock"
 import { clearFaultLog, faultLog } from "../sequencer/fault-log"
 import { releaseLatch } from "../sequencer/sequencer"
@@ -50,7 +50,7 @@ async function readData(saved: number, offset: number): Promise<Answer> {
     await giveWay()
     snapshot = saved ? savedBundle : packBundle(records)
   }
-  return snapshot ? snapshot.slice(offset, offset + DATA_CHUNK_BYTES) : Result.Malformed
+  return snapshot ? partOf(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
 }
 
 function stageData(offset: number, data: Buffer): Result {

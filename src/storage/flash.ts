@@ -4,7 +4,7 @@
  */
 import * as ds from "@devicescript/core"
 import { DATA_CHUNK_BYTES } from "../generated/numbers"
-import { sameBytes, u16At } from "../runtime/bytes"
+import { partOf, sameBytes, u16At } from "../runtime/bytes"
 import { giveWay, hurry, pause, stayClearOfWrap } from "../runtime/clock"
 
 const MAX_CHUNKS = 7
@@ -80,7 +80,7 @@ export async function writeSlot(
 ): Promise<boolean> {
   for (let i = 0; i * DATA_CHUNK_BYTES < bundle.length; i++) {
     const key = keyOf(slot, i)
-    const part = bundle.slice(i * DATA_CHUNK_BYTES, (i + 1) * DATA_CHUNK_BYTES)
+    const part = partOf(bundle, i * DATA_CHUNK_BYTES, DATA_CHUNK_BYTES)
     const chunk = Buffer.from([generation]).concat(part)
     await giveWay()
     await settings.sendCommand(SET, key.concat(chunk))

@@ -6,7 +6,7 @@
 import { Eeprom, readEeprom, writeEeprom } from "../drivers/eeprom"
 import { EepromState, Fault, Result, State } from "../generated/numbers"
 import { checksum, isSealed, putNumber, sameBytes, seal, u16At } from "../runtime/bytes"
-import { now, pause } from "../runtime/clock"
+import { giveWay, now, pause } from "../runtime/clock"
 import { addOlderFault, logFault, takeUnstoredFault } from "../sequencer/fault-log"
 import { operatingMinutes, restoreMinutes } from "../sequencer/hours"
 import { intent } from "../sequencer/sequencer"
@@ -63,6 +63,7 @@ async function writeUsage(): Promise<void> {
   storedRevision = revision
   entry[INTENT] = lastIntent
   putNumber(entry, MINUTES, 3, storedMinutes)
+  await giveWay()
   succeeded(await usage.append(entry))
 }
 
@@ -72,7 +73,7 @@ async function restoreUsage(entry: Buffer, atBoot: boolean): Promise<void> {
   restoreMinutes(storedMinutes)
   if (!atBoot || !sameBytes(entry.slice(BUNDLE, VIEWER), bundleMark())) return
   readViewerRecord(live, entry.slice(VIEWER))
-  if (!(await checkRecords(live))) discard()
+  if (!(await checkRecords(live))) await discard()
 }
 
 /**
@@ -82,6 +83,7 @@ async function restoreUsage(entry: Buffer, atBoot: boolean): Promise<void> {
 async function updateCopy(overwrite: boolean): Promise<void> {
   if (eeprom.size <= COPY_BYTES) return
   const record = recordsIn(savedBundle)[RecordType.Alignment]
+  await giveWay()
   const body = Buffer.alloc(COPY_BYTES - SLOT_CHECKSUM_BYTES)
   body.set(Buffer.from([live.chassis.chip.code, record.length]))
   body.set(record, 2)

@@ -125,6 +125,8 @@ export async function replace(bundle: Buffer): Promise<Result> {
   return sameChassis || (await writeCopy(bundle)) ? Result.Ok : Result.Failed
 }
 
-export function discard(): void {
-  use(readRecords(recordsIn(savedBundle)), savedBundle)
+export async function discard(): Promise<void> {
+  const list = recordsIn(savedBundle)
+  await giveWay()
+  use(readRecords(list), savedBundle)
 }
