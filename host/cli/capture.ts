@@ -52,6 +52,7 @@ export function register(program: Command): void {
   subcommand(capture, "check").description("Report the chip's rules that the recording breaks.")
   subcommand(capture, "import")
     .description("Make a chassis file from the values in force while the picture was on.")
+    .option("--trust-chip", "import even though the traffic does not fit --chip")
     .addOption(oneOf("--line-rate", { "1fH": "1fH", "2fH": "2fH" }, "TDA933x and TDA915x"))
     .addOption(oneOf("--low-power-startup", YES_NO, "TDA933x: the controller switches pin 22"))
     .addOption(oneOf("--clock", { 6.75: 6.75, 13.5: 13.5, 27: 27 }, "TDA915x: its clock in MHz"))

@@ -237,6 +237,14 @@ describe("the wrong chip", () => {
     expect((await imported(old)).geometry[50]["ew-width"]).toBe(45)
   })
 
+  test("the user's word on the package can overrule the traffic", async () => {
+    const old = running("tda8376", { 0x13: 0x15 })
+    await expect(imported(old)).rejects.toThrow("add --trust-chip")
+    expect((await imported(old, { trustChip: true })).text).toMatch(
+      /on your word[^]*set bits in 13/,
+    )
+  })
+
   test("every address seen is listed", async () => {
     const old = running("tda8366").send(0x50, [0]).send(0x61, [1, 2]).send(0x46, [], [], false)
     await expect(imported(old, {}, "tda9332")).rejects.toThrow(

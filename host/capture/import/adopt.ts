@@ -7,7 +7,7 @@ import { formatChassis } from "../../chassis/format.ts"
 import { FailedError } from "../../errors.ts"
 import { hex, printable, quote } from "../../wording.ts"
 import { Census } from "../census.ts"
-import { isEeprom, isTuner, misfit, oddities } from "../identify.ts"
+import { isEeprom, isPresent, isTuner, misfit, oddities } from "../identify.ts"
 import { counted, hexRanges } from "../notation.ts"
 import { RecordingError } from "../read/recording-error.ts"
 import { readRecording, type ReadOptions } from "../read/recording.ts"
@@ -19,7 +19,11 @@ import type { Held } from "./held.ts"
 import { takeLineStage, type LineStage } from "./line-stage.ts"
 import { PictureWatch, type Picture } from "./picture.ts"
 
-export type AdoptOptions = ReadOptions & LineStage & { fieldRate?: FieldRate }
+export interface AdoptOptions extends ReadOptions, LineStage {
+  fieldRate?: FieldRate
+  /** The user has read the package, and the old controller's habits are not to overrule that. */
+  trustChip?: boolean
+}
 
 export interface Adoption {
   /** The chassis file. */
@@ -129,7 +133,11 @@ export async function adopt(
   })
   companions.finish()
   const problem = misfit(chip, census)
-  if (problem) throw new RecordingError(path, [problem, ...recording.notes].join("\n"))
+  const present = isPresent(chip, census)
+  if (problem && !(present && options.trustChip)) {
+    const advice = present ? [`If the package does say ${chip.part}, add --trust-chip.`] : []
+    throw new RecordingError(path, [problem, ...recording.notes, ...advice].join("\n"))
+  }
   const picture = watch.finish(recording.endMs)
   if (!picture) {
     const why = watch.driveAt === undefined ? "line drive never started" : "it stayed blanked"
@@ -137,6 +145,8 @@ export async function adopt(
   }
 
   const draft = new Draft(chip)
+  if (problem)
+    draft.tell(`The traffic does not fit a ${chip.part}; it was read as one on your word.`)
   for (const finding of [...recording.notes, ...oddities(chip, census)]) draft.tell(finding)
   checkWritten(path, draft, picture.held)
   takeLineStage(draft, options, picture.held)

@@ -25,6 +25,7 @@ const MAX_TRIAL_STEPS = 40e6
 /** One guess at the two lines, scored by how much of what it decodes is well formed. */
 class Trial implements BusListener {
   score = 0
+  addresses = 0
   readonly lines: Lines
   readonly filter: SpikeFilter
   private addressed = false
@@ -41,6 +42,7 @@ class Trial implements BusListener {
 
   address(): void {
     this.addressed = true
+    this.addresses++
   }
 
   data(): void {}
@@ -52,8 +54,8 @@ class Trial implements BusListener {
   }
 }
 
-/** The pair that behaves most like a bus, if any does. The earlier pair wins a tie. */
-async function bestOf(waveform: Waveform, pairs: Lines[]): Promise<Lines | undefined> {
+/** The pair that behaves most like a bus. The earlier pair wins a tie. */
+async function bestOf(waveform: Waveform, pairs: Lines[]): Promise<Trial | undefined> {
   const selected = [...new Set(pairs.flatMap(({ scl, sda }) => [scl, sda]))]
   if (pairs.length === 0 || selected.length > MAX_SELECTED) return undefined
   const bit = (channel: number): number => 1 << selected.indexOf(channel)
@@ -75,8 +77,7 @@ async function bestOf(waveform: Waveform, pairs: Lines[]): Promise<Lines | undef
   }
   await waveform.scan(selected, onChange, enough)
   for (const { trial } of trials) trial.filter.flush()
-  const best = trials.reduce((a, b) => (b.trial.score > a.trial.score ? b : a)).trial
-  return best.score > 0 ? best.lines : undefined
+  return trials.reduce((a, b) => (b.trial.score > a.trial.score ? b : a)).trial
 }
 
 function listChannels({ channels }: Waveform): string {
@@ -118,7 +119,8 @@ export async function findLines(
   const scl = told.scl ?? named(waveform, /scl|clock|clk/i)
   const sda = told.sda ?? named(waveform, /sda|data/i)
   const byName = scl !== undefined && sda !== undefined && scl !== sda ? { scl, sda } : undefined
-  if (byName && (await bestOf(waveform, [byName]))) return byName
+  const namedTrial = byName && (await bestOf(waveform, [byName]))
+  if (namedTrial && namedTrial.score > 0) return namedTrial.lines
 
   const all = [...waveform.channels.keys()].slice(0, MAX_SELECTED)
   const either = (channel?: number): number[] => (channel === undefined ? all : [channel])
@@ -126,12 +128,12 @@ export async function findLines(
     either(told.sda).flatMap(sda => (scl === sda ? [] : [{ scl, sda }])),
   )
   const found = await bestOf(waveform, pairs)
-  if (found) {
-    const [clock, data] = [found.scl, found.sda].map(at => quote(waveform.channels[at]))
+  if (found && found.score > 0) {
+    const [clock, data] = [found.lines.scl, found.lines.sda].map(at => quote(waveform.channels[at]))
     note(`By their behaviour, SCL is channel ${clock} and SDA is channel ${data}.`)
-    return found
+    return found.lines
   }
-  if (byName) return byName
+  if (namedTrial && namedTrial.addresses > 0) return namedTrial.lines
   const advice = "check the probes and the sample rate, or name the lines with --scl and --sda"
   const problem = `no two channels behave like an I²C bus (${listChannels(waveform)}); ${advice}`
   throw new RecordingError(path, problem)

@@ -1,6 +1,7 @@
 /** A sigrok session file: a zip of `metadata` and the raw samples in `logic-1-1`, `logic-1-2`… */
+import { pipeline, type Readable } from "node:stream"
 import { promisify } from "node:util"
-import { crc32 } from "node:zlib"
+import { crc32, createInflateRaw } from "node:zlib"
 import yauzl, { type Entry, type ZipFile } from "yauzl"
 import { printable, quote } from "../../wording.ts"
 import { MAX_METADATA_BYTES, MAX_SAMPLE_BYTES, MAX_SESSION_ENTRIES, megabytes } from "./limits.ts"
@@ -9,6 +10,9 @@ import type { ChangeSink, Waveform } from "./waveform.ts"
 
 const HERTZ: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9 }
 const MAX_UNIT_BYTES = 8
+const INFLATE_BYTES = 1 << 20
+/** Samples are passed over this many bytes at a time while nothing changes. */
+const IDLE_BYTES = 8192
 
 interface Metadata {
   samplesPerMs: number
@@ -41,22 +45,32 @@ function listEntries(zip: ZipFile): Promise<Entry[]> {
   })
 }
 
-/** yauzl stops an entry that outgrows its declared size, so the declared sizes can be trusted. */
+/** yauzl would inflate in steps of 16 KB, which is ten times slower on an idle bus. */
+async function inflated(zip: ZipFile, entry: Entry): Promise<AsyncIterable<Buffer>> {
+  const open = promisify<Entry, yauzl.ZipFileOptions, Readable>(zip.openReadStream).bind(zip)
+  if (!entry.canDecodeFileData()) throw new Error("it is encrypted, or packed in an unknown way")
+  const packed = await open(entry, { decodeFileData: false })
+  if (!entry.isCompressed()) return packed
+  // A failure of either stream reaches whoever reads the last.
+  return pipeline(packed, createInflateRaw({ chunkSize: INFLATE_BYTES }), () => {})
+}
+
+/** Stops an entry that outgrows its declared size, so that the declared sizes can be trusted. */
 async function* unpack(path: string, zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
+  const name = quote(entry.fileName)
   let crc = 0
+  let size = 0
   try {
-    const stream = await promisify<Entry, NodeJS.ReadableStream>(zip.openReadStream).call(
-      zip,
-      entry,
-    )
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for await (const chunk of await inflated(zip, entry)) {
+      size += chunk.length
+      if (size > entry.uncompressedSize) throw new Error(`too many bytes in ${name}`)
       crc = crc32(chunk, crc)
       yield chunk
     }
   } catch (error) {
     throw damaged(path, error)
   }
-  if (crc !== entry.crc32) throw damaged(path, `wrong checksum in ${quote(entry.fileName)}`)
+  if (crc !== entry.crc32) throw damaged(path, `wrong checksum in ${name}`)
 }
 
 function parseMetadata(path: string, text: string): Metadata {
@@ -187,7 +201,9 @@ export async function openSession(path: string): Promise<Waveform> {
         const scanner = new SampleScanner(metadata, selected, onChange)
         for (const entry of samples) {
           for await (const chunk of unpack(path, zip, entry)) {
-            scanner.feed(chunk)
+            for (let at = 0; at < chunk.length; at += IDLE_BYTES) {
+              scanner.feed(chunk.subarray(at, at + IDLE_BYTES))
+            }
             if (enough?.()) return scanner.now
           }
         }
