@@ -1,0 +1,110 @@
+/** `npm run dev`: `devs devtools` with a simulated set as its device, redeployed at every edit. */
+import { execFile } from "node:child_process"
+import { join } from "node:path"
+import { promisify } from "node:util"
+import { watch } from "chokidar"
+import { InvalidArgumentError, Option, program } from "commander"
+import { loadChassis } from "../host/chassis/load.ts"
+import { takeTypedSteps } from "../host/cli/sim/typed-steps.ts"
+import { simulate } from "../host/cli/simulated.ts"
+import { packageRoot } from "../sim/assets.ts"
+import { BOARD_NAMES, type BoardName } from "../sim/mcu/boards.ts"
+import { frameDefect } from "../sim/mcu/frame.ts"
+import { RealTime } from "../sim/real-time.ts"
+import { Devtools } from "./dev/devtools.ts"
+import { logPrinter } from "./dev/log.ts"
+
+const WATCHED = ["src", "services", "registers"]
+/** An editor may write several files for one save. */
+const SETTLE_MS = 150
+/** `devs devtools` gives up on a device that is a few hundred milliseconds late. */
+const DEPLOY_ATTEMPTS = 3
+
+function fail(message: string, exitCode: number): never {
+  console.error(message)
+  process.exit(exitCode)
+}
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_533) return Number(text)
+  throw new InvalidArgumentError("It takes 0 to 65533.")
+}
+
+async function generateTables(): Promise<void> {
+  const script = join(packageRoot, "scripts", "dev", "generate-tables.ts")
+  await promisify(execFile)(process.execPath, [...process.execArgv, script])
+}
+
+async function deploy(devtools: Devtools, deviceId: string): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    const build = await devtools.buildAndDeploy("src/main.ts", deviceId)
+    for (const { formatted, messageText } of build.diagnostics)
+      console.log(formatted || messageText)
+    if (!build.success) return console.log("Build failed; the last program keeps running.")
+    if (build.deployStatus === "OK") return console.log("Deployed.")
+    console.log(`Not deployed: ${build.deployStatus}`)
+    if (attempt === DEPLOY_ATTEMPTS) return
+  }
+}
+
+/** Rebuilds now and after every edit. Edits during a build make one more. */
+function rebuildOnEdits(devtools: Devtools, deviceId: string): void {
+  const edited = new Set<string>()
+  let builds = Promise.resolve()
+  let settling: NodeJS.Timeout | undefined
+
+  async function rebuild(): Promise<void> {
+    const paths = [...edited]
+    edited.clear()
+    if (paths.length === 0) return
+    console.log(`Building ${paths.join(", ")}`)
+    if (paths.some(path => path.startsWith("registers"))) await generateTables()
+    await deploy(devtools, deviceId)
+  }
+
+  function noteEdit(path: string): void {
+    edited.add(path)
+    clearTimeout(settling)
+    settling = setTimeout(() => {
+      builds = builds.then(rebuild).catch((error: Error) => console.log(error.message))
+    }, SETTLE_MS)
+  }
+
+  const generated = join(packageRoot, "src", "generated")
+  watch(WATCHED, { cwd: packageRoot, ignoreInitial: true, ignored: generated })
+    .on("all", (_, path) => /\.(ts|md)$/.test(path) && noteEdit(path))
+    .on("ready", () => noteEdit("src/main.ts"))
+}
+
+async function main(options: { chassis: string; board: BoardName; port: number }): Promise<void> {
+  const sim = simulate(loadChassis(options.chassis), { board: options.board })
+  const devtools = await Devtools.start(packageRoot, options.port, output =>
+    fail(`devs devtools has ended:\n${output}`, 1),
+  )
+  for (const [server, address] of Object.entries(devtools.addresses))
+    console.log(`devs devtools ${server}: ${address}`)
+  console.log("Type scenario steps, such as `power on`. Ctrl-C ends it.")
+
+  sim.onTrace(logPrinter())
+  sim.mcu.onFrame(frame => devtools.sendFrame(frame))
+  devtools.onFrame(frame => frameDefect(frame) ?? sim.mcu.sendFrame(frame))
+  // The first deployment needs a device that has announced itself.
+  const stopWaiting = sim.mcu.onFrame(() => {
+    stopWaiting()
+    rebuildOnEdits(devtools, sim.mcu.deviceId)
+  })
+  const device = new RealTime(sim)
+  takeTypedSteps(device)
+  await device.run()
+  process.exit()
+}
+
+await program
+  .name("npm run dev --")
+  .option("--chassis <name|file>", "the set to simulate", "tda9332")
+  .addOption(new Option("--board <name>", "the board").choices(BOARD_NAMES).default("pico"))
+  .option("--port <number>", "the first of three ports; 0 takes any that are free", parsePort, 8081)
+  .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
+  .action(main)
+  .parseAsync()
+  .catch((error: Error) => fail(error.message, 2))
