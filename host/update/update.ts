@@ -82,6 +82,8 @@ class Update {
           " if the new one fails, the firmware that came with this sandcastle goes in.",
       )
     await this.operator.confirm(this.question())
+    // The set may have been used while the question stood.
+    this.before &&= await this.controller.status()
 
     for (const bytecode of [fallback, firmware]) keepFirmware(bytecode)
     const backups = await this.backUp({ ...unfinished, target, previous })
