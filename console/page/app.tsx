@@ -10,7 +10,7 @@ import { Cabinet } from "./cabinet.tsx"
 import { Controls } from "./controls.tsx"
 import { Guided } from "./guided.tsx"
 import { Header } from "./header.tsx"
-import { Faults, StatusBits } from "./health.tsx"
+import { Faults, Particulars, StatusBits } from "./health.tsx"
 import { Ruler } from "./ruler.tsx"
 import { PAGE, useNotice, useView } from "./server.ts"
 import { Choices } from "./widgets.tsx"
@@ -87,6 +87,7 @@ export function App(): JSX.Element {
           <section class="panel health" aria-label="Health" inert={stale}>
             {chip && view.status && <StatusBits chip={chip} status={view.status} />}
             <Faults view={view} />
+            {view.status && <Particulars status={view.status} />}
           </section>
           {view.bench && <Bench bench={view.bench} chip={chip} />}
         </div>

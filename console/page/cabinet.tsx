@@ -12,8 +12,7 @@ const REFERENCE = perfectPicture(STANDARD_TARGET)
 
 function caption({ bench, picture, status }: View): string | undefined {
   if (!bench) return "How the pattern should look. This is not your set's picture."
-  if (picture)
-    return status?.menu === "closed" ? undefined : (status && `Menu: ${status.menu}`) || undefined
+  if (picture) return status && status.menu !== "closed" ? `Menu: ${status.menu}` : undefined
   if (!bench.mains) return "No mains"
   if (status?.state === "warming") return `Warming up: ${Math.round(bench.warmth * 100)} %`
   return status?.state === "on" ? "Blanked" : "No picture"

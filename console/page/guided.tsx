@@ -82,17 +82,6 @@ function Steps({
         <p class="hint">
           {procedure.title} · step {at + 1} of {steps.length}
         </p>
-        <div class="progress">
-          {steps.map((step, i) => (
-            <button
-              key={i}
-              class={i <= at ? "reached" : ""}
-              title={step.title}
-              aria-label={`Step ${i + 1}: ${step.title}`}
-              onClick={() => ask("step", { step: i })}
-            />
-          ))}
-        </div>
         <h3>{title}</h3>
         <p>{instruction}</p>
         {flaw === "vg2" ? <Vg2Indicator advice={view.status!.vg2} /> : <Figure flaw={flaw} />}
@@ -103,6 +92,17 @@ function Steps({
             setting={view.settings.find(setting => setting.name === name)!}
           />
         ))}
+        <nav class="outline" aria-label="Steps">
+          {steps.map((step, i) => (
+            <button
+              key={i}
+              aria-current={i === at && "step"}
+              onClick={() => ask("step", { step: i })}
+            >
+              <span>{i + 1}</span> {step.title}
+            </button>
+          ))}
+        </nav>
       </div>
       <div class="buttons">
         <Leave />

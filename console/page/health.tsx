@@ -1,4 +1,4 @@
-/** The chip's status bits and the fault log. */
+/** The chip's status bits, the fault log and the controller's own particulars. */
 import type { JSX } from "preact"
 import type { Chip } from "../../registers/field.ts"
 import type { LoggedFault, Status } from "../../registers/reports.ts"
@@ -8,6 +8,8 @@ import { Action, Heading } from "./widgets.tsx"
 
 /** The bits that mean trouble when they are 1. */
 const ALARMS = ["POR", "PON", "XPR", "PROT", "NDF", "NHF", "BCF", "FLS", "NRF"]
+
+const hours = (minutes: number): string => `${Math.floor(minutes / 60)} h ${minutes % 60} min`
 
 export function StatusBits({ chip, status }: { chip: Chip; status: Status }): JSX.Element {
   const { bits } = status
@@ -32,6 +34,13 @@ export function StatusBits({ chip, status }: { chip: Chip; status: Status }): JS
           )
         })}
       </ul>
+      {chip.status
+        .filter(({ name }) => bits?.[name])
+        .map(({ name, label, meanings }) => (
+          <p key={name} class="legend">
+            <b>{name}</b> {meanings ? `${label}: ${meanings[bits![name]]}` : label}
+          </p>
+        ))}
     </>
   )
 }
@@ -55,12 +64,11 @@ function Fault({
   latched: boolean
   open: boolean
 }): JSX.Element {
-  const { operatingMinutes: minutes } = fault
   return (
     <details class={`fault ${latched ? "latched" : ""}`} open={open}>
       <summary>
         <b>{fault.code}</b> {fault.name}
-        <span>{latched ? "latched" : `at ${Math.floor(minutes / 60)} h ${minutes % 60} min`}</span>
+        <span>{latched ? "latched" : `at ${hours(fault.operatingMinutes)}`}</span>
       </summary>
       <p>{fault.advice}</p>
       <p class="hint">
@@ -100,5 +108,27 @@ export function Faults({ view: { faults, status } }: { view: View }): JSX.Elemen
         ))}
       </div>
     </>
+  )
+}
+
+export function Particulars({ status }: { status: Status }): JSX.Element {
+  const facts = {
+    Firmware: status.firmware,
+    Operated: hours(status.operatingMinutes),
+    EEPROM: status.eeprom,
+    Tuning: status.searching ? "searching" : status.tuning && `${status.tuning.mhz} MHz`,
+  }
+  return (
+    <dl class="particulars">
+      {Object.entries(facts).map(
+        ([name, value]) =>
+          value && (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
   )
 }

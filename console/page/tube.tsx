@@ -98,8 +98,7 @@ export function Tube({
       </clipPath>
       <radialGradient id="sheen" cx="0.35" cy="0.25" r="0.95">
         <stop offset="0" stop-color="#cfe6ff" stop-opacity="0.07" />
-        <stop offset="0.55" stop-color="#cfe6ff" stop-opacity="0.01" />
-        <stop offset="1" stop-color="#000" stop-opacity="0.25" />
+        <stop offset="1" stop-color="#cfe6ff" stop-opacity="0" />
       </radialGradient>
       <rect
         class="bezel"

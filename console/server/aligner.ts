@@ -6,6 +6,7 @@ import { MAX_ROUNDS } from "../../host/align/readings-file.ts"
 import { applyRound, planRound } from "../../host/align/ruler.ts"
 import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
+import { LinkError } from "../../host/link/link.ts"
 import type { Values } from "../../registers/field.ts"
 import type { Status } from "../../registers/reports.ts"
 import type { AlignmentView } from "../view.ts"
@@ -85,13 +86,12 @@ export class Aligner {
   async settle(controller: Controller, status?: Status): Promise<void> {
     const disturbance = this.alignment?.disturbance(status ?? (await controller.status()))
     if (disturbance) this.end(disturbance)
-    try {
-      await this.owed?.putBack(controller)
-    } catch (error) {
-      // The controller has been given another chassis meanwhile, so the old values mean nothing.
-      if (!(error instanceof BadInputError)) throw error
-    }
+    const { owed } = this
     this.owed = undefined
+    await owed?.putBack(controller).catch(error => {
+      if (error instanceof LinkError) this.owed = owed
+      throw error
+    })
   }
 
   private async begin(controller: Controller, view: AlignmentView, steps: Step[]): Promise<void> {

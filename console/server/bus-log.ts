@@ -1,10 +1,10 @@
 /** Turns the simulated bus's transfers into the page's timeline. */
-import { hexBytes } from "../../host/capture/notation.ts"
+import { hexBytes, hexRanges } from "../../host/capture/notation.ts"
 import { describe, Timeline, type Entry } from "../../host/capture/timeline.ts"
 import type { Transfer } from "../../host/capture/transfer.ts"
 import { hex } from "../../host/wording.ts"
-import { decodeStatusBytes } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
+import { decodeStatusBytes, findField } from "../../registers/catalogue.ts"
+import { span, type Chip } from "../../registers/field.ts"
 import type { BusEvent, BusView } from "../view.ts"
 
 /** TDA933xH note 2: from the read that returns POR to the setting of both STB bits. */
@@ -47,6 +47,20 @@ export class BusLog {
     if (start && t < start.events[0].t + LONGEST_START_MS) start.driveAt ??= t
   }
 
+  /** A load after a reset sets too many fields to list, so only line drive's are named. */
+  private inWords(entry: Entry, [first, ...data]: number[]): string {
+    const { chip } = this
+    if (
+      entry.type !== "write" ||
+      data.length < 2 ||
+      entry.changes.some(({ from }) => from !== null)
+    )
+      return describe(entry, chip)
+    const changes = entry.changes.filter(({ name }) => findField(chip, name)?.class === "drive")
+    const load = `load ${hexRanges(span(first, first + data.length - 1))}`
+    return changes.length > 0 ? `${load} with ${describe({ ...entry, changes }, chip)}` : load
+  }
+
   private decode(transfer: Transfer): BusEvent {
     const { t, end, address, write, read, ack } = transfer
     this.timeline.add(transfer)
@@ -59,7 +73,7 @@ export class BusLog {
       end,
       kind: !ours ? "other" : write.length > 0 ? "write" : "read",
       bytes: `${hex(address)} ${hexBytes([...write, ...read])}`,
-      text: ack || !ours ? told.map(entry => describe(entry, this.chip)).join("; ") : "no answer",
+      text: ack || !ours ? told.map(entry => this.inWords(entry, write)).join("; ") : "no answer",
     }
   }
 }

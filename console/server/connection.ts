@@ -32,7 +32,10 @@ export class Connection {
   private rereadAt = 0
   private stopped = false
 
-  constructor(private readonly open: () => Promise<Controller>) {}
+  constructor(
+    private readonly open: () => Promise<Controller>,
+    private readonly onLost: () => void,
+  ) {}
 
   /** Polls until `stop`. `onStatus` has the link to itself after each poll. */
   async run(onStatus: (controller: Controller, status: Status) => Promise<void>): Promise<void> {
@@ -76,6 +79,7 @@ export class Connection {
           this.problem = error.message
           this.controller = undefined
           this.rereadAt = 0
+          this.onLost()
           await controller.close()
         }
         throw error

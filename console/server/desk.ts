@@ -60,7 +60,7 @@ export class Desk implements Service {
     open: () => Promise<Controller>,
     private readonly bench?: Bench,
   ) {
-    this.connection = new Connection(open)
+    this.connection = new Connection(open, () => this.aligner.end("the link was lost"))
   }
 
   /** Keeps the link up until `stop`. */

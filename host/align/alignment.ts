@@ -49,13 +49,14 @@ export class Alignment {
 
   /**
    * Ends it with the set as it was. After a lost link it can be called again with the new
-   * `controller`, and does nothing if that is another board.
+   * `controller`, and does nothing if that is another board or now drives another chip.
    */
   async putBack(controller = this.controller): Promise<void> {
     if (controller.link.runtime.deviceId !== this.controller.link.runtime.deviceId) return
+    const { chip, signal, choices } = await controller.status()
+    if (chip !== this.atStart.chip) return
     this.controller = controller
     await this.useAid()
-    const { signal, choices } = await controller.status()
     const rate = this.atStart.signal.fieldRate
     if (signal.fieldRate !== rate) await controller.set("field-rate", rate)
     for (const [name, value] of Object.entries(this.originals)) await controller.set(name, value)

@@ -10,12 +10,21 @@ export interface Round {
   readings: Readings
 }
 
+export interface Misfit {
+  /** From 0. */
+  round: number
+  mark: string
+  mm: number
+}
+
 export interface Estimate {
   tube: number[]
   /** Each control's effect over the catalogue's: negative if it is reversed, 0 if it has none. */
   gains: number[]
-  /** The last round's readings less the model's, in millimetres, in the order of `MARKS`. */
-  misfits: number[]
+  /** The reading that lies furthest from the model. */
+  worst: Misfit
+  /** Whether that one is a slip, which the estimate leaves out. */
+  slipped: boolean
 }
 
 /** A ruler's error, with a little for what the model leaves out. */
@@ -29,7 +38,15 @@ const OPEN_GAIN_SPREAD = 1.5
 /** How much better the fit must get before we believe in a reversed control, or a dead one. */
 const SURPRISE = { reversed: 5, dead: 12 }
 
-export function estimate(controls: Control[], target: Target, rounds: Round[]): Estimate {
+/** A reading is a slip if the fit gains this much without it: five standard deviations. */
+const SLIP = 25
+
+function fitReadings(
+  controls: Control[],
+  target: Target,
+  rounds: Round[],
+  leftOut?: Misfit,
+): Omit<Estimate, "slipped"> & { cost: number } {
   const values = rounds.map(round => controls.map(({ field }) => round.settings[field.name]))
   const split = (at: number[]): [gains: number[], tube: number[]] => [
     at.slice(0, controls.length),
@@ -39,6 +56,7 @@ export function estimate(controls: Control[], target: Target, rounds: Round[]): 
   const misfitsOf = (at: number[], round: number): number[] => {
     const lineAt = scanModel(controls, values[round], ...split(at))
     return MARKS.map(mark => {
+      if (round === leftOut?.round && mark.name === leftOut.mark) return 0
       const line = lineAt(mark.v)
       const [x, y] = idealPlace(target, line.middle + mark.u * line.half, line.y)
       const reading = rounds[round].readings[mark.name]
@@ -91,9 +109,18 @@ export function estimate(controls: Control[], target: Target, rounds: Round[]): 
     }
   }
   const [gains, tube] = split(best.at)
-  return {
-    tube,
-    gains: gains.map((gain, i) => (senses[i] ? gain : 0)),
-    misfits: misfitsOf(best.at, rounds.length - 1),
-  }
+  const [worst] = rounds
+    .flatMap((_, round) =>
+      misfitsOf(best.at, round).map((mm, i) => ({ round, mark: MARKS[i].name, mm: Math.abs(mm) })),
+    )
+    .sort((a, b) => b.mm - a.mm)
+  return { tube, gains: gains.map((gain, i) => (senses[i] ? gain : 0)), worst, cost: best.cost }
+}
+
+export function estimate(controls: Control[], target: Target, rounds: Round[]): Estimate {
+  const all = fitReadings(controls, target, rounds)
+  if (all.worst.mm < 3 * READING_MM) return { ...all, slipped: false }
+  const rest = fitReadings(controls, target, rounds, all.worst)
+  const slipped = all.cost - rest.cost > SLIP
+  return { ...(slipped ? rest : all), worst: all.worst, slipped }
 }

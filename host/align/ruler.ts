@@ -18,10 +18,13 @@ export interface Outcome extends Omit<Solution, "suspect"> {
   remarks: string[]
 }
 
-function remarksOn({ exhausted, gains }: Solution): string[] {
+function remarksOn({ exhausted, gains, slip }: Solution): string[] {
   const named = (test: (gain: number) => boolean): string[] =>
     Object.keys(gains).filter(name => test(gains[name]))
   return [
+    ...(slip
+      ? [`${slip.mark} of round ${slip.round} does not fit the other readings and was left out.`]
+      : []),
     ...exhausted.map(
       ({ name, limit, wanted }) =>
         `${name} has run out of range: it stops at ${limit} and would need about ${wanted}.`,
@@ -63,7 +66,7 @@ export async function planRound(
   })
   if (suspect)
     throw new BadInputError(
-      `${suspect.mark} (${readings[suspect.mark]}) does not fit the other readings; measure it and its neighbours again`,
+      `${suspect} (${readings[suspect]}) does not fit the other readings; measure it and its neighbours again`,
     )
   const changes = names
     .map(name => ({ name, from: present[name], to: solution.settings[name] }))

@@ -2,7 +2,7 @@
 import type { Chip, Values } from "../../registers/field.ts"
 import { estimate, type Round } from "./estimate.ts"
 import { minimise } from "./least-squares.ts"
-import { idealPlace, MARKS, type Target } from "./marks.ts"
+import { idealPlace, type Target } from "./marks.ts"
 import { controlsOf, scanModel } from "./scan-model.ts"
 
 export interface Problem {
@@ -25,8 +25,10 @@ export interface Solution {
   gains: Values
   /** The controls that would have to go past a limit. */
   exhausted: { name: string; limit: number; wanted: number }[]
-  /** The mark that disagrees with the others by more than a slip of the ruler, if any. */
-  suspect?: { mark: string; offMm: number }
+  /** A mark of the last round that is so far from the others that it should be measured again. */
+  suspect?: string
+  /** A reading that was left out, as it does not fit the others. Rounds count from 1. */
+  slip?: { round: number; mark: string }
 }
 
 /** The heights at which the picture is judged, as fractions of the glass. */
@@ -48,7 +50,7 @@ export function solve({ chip, target, limits, rounds }: Problem): Solution {
   const controls = controlsOf(chip)
   const names = controls.map(({ field }) => field.name)
   const ranges = controls.map(({ field }) => limits[field.name] ?? field)
-  const { gains, tube, misfits } = estimate(controls, target, rounds)
+  const { gains, tube, worst, slipped } = estimate(controls, target, rounds)
   const present = names.map(name => rounds[rounds.length - 1].settings[name])
   // A control that does nothing goes back to where it was found.
   const home = names.map((name, i) => (gains[i] ? present[i] : rounds[0].settings[name]))
@@ -115,8 +117,7 @@ export function solve({ chip, target, limits, rounds }: Problem): Solution {
     const steps = Math.max(...tried) - Math.min(...tried)
     return gains[i] ? steps * stepMm[i] : Infinity
   }
-  const worstMisfit = Math.max(...misfits.map(Math.abs))
-  const suspect = misfits.findIndex(mm => Math.abs(mm) === worstMisfit)
+  const gross = worst.round === rounds.length - 1 && worst.mm > SUSPECT_MISFIT * target.width
   return {
     settings: Object.fromEntries(names.map((name, i) => [name, values[i]])),
     errorMm: worstMm(present),
@@ -128,9 +129,7 @@ export function solve({ chip, target, limits, rounds }: Problem): Solution {
       names.flatMap((name, i) => (travelMm(name, i) > 2 * VISIBLE_MM ? [[name, gains[i]]] : [])),
     ),
     exhausted,
-    suspect:
-      worstMisfit > SUSPECT_MISFIT * target.width
-        ? { mark: MARKS[suspect].name, offMm: misfits[suspect] }
-        : undefined,
+    suspect: gross ? worst.mark : undefined,
+    slip: slipped ? { round: worst.round + 1, mark: worst.mark } : undefined,
   }
 }

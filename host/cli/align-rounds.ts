@@ -19,7 +19,13 @@ interface AlignOptions extends SessionOptions, Partial<Record<keyof Target, stri
   readings?: string
 }
 
-const KEEP_ALIVE_MS = 500
+const KEEP_ALIVE_MS = 200
+/** Geometry is aligned at nominal zoom and scroll (TDA933xH note 44, TDA8376 note 18). */
+const NORMAL_PICTURE: Record<string, string | number> = {
+  format: "normal",
+  "v-zoom": 25,
+  "v-scroll": 31,
+}
 const NOT_SAVED = "The settings are in force; `sandcastle save` keeps them."
 const WHERE_MARKS_ARE =
   `Show a crosshatch of ${CROSSHATCH.columns} by ${CROSSHATCH.rows} cells. Rows A to E are 5 and 3 ` +
@@ -61,7 +67,7 @@ async function fromFile(options: AlignOptions, path: string): Promise<void> {
     const { target, earlier, last } = file.parseReadingsFile(text, path, await controller.chip())
     // Nothing held the normal picture while these readings were taken.
     for (const { name, value } of await controller.settings()) {
-      const normal = { format: "normal", "v-zoom": 25, "v-scroll": 31 }[name] ?? value
+      const normal = NORMAL_PICTURE[name] ?? value
       if (value !== normal)
         throw new FailedError(`${name} is ${value}; set it to ${normal} and measure again`)
     }

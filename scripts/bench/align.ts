@@ -2,8 +2,11 @@
 import { FAMILIES, hundredTrials, type Conditions } from "./ruler-trial.ts"
 
 const TRIES = 6000
+/** Of the hundred 21-inch tubes. */
+const REQUIRED = 95
 const CASES: Record<string, Conditions> = {
   "21-inch": {},
+  "21-inch, other seeds": { firstSeed: 5001 },
   "14-inch": { glass: { width: 270, height: 203 } },
   "21-inch, one control reversed": { reversed: 1 },
 }
@@ -27,6 +30,7 @@ for (const [name, conditions] of Object.entries(CASES)) {
       "median rounds": median(trials.map(trial => trial.rounds)),
       "with hidden marks": trials.filter(trial => trial.hidden).length,
     }
+    if (name === "21-inch" && row["within 0.5 % of best"] < REQUIRED) process.exitCode = 1
     return [family, row]
   })
   console.table(Object.fromEntries(rows))

@@ -42,7 +42,8 @@ export function alignByRuler(
   for (;;) {
     rounds.push({ settings, readings: readRuler(specimen, settings, random) })
     const solution = solve({ chip, target, limits, rounds })
-    settings = { ...settings, ...solution.settings }
+    // The tools refuse a round with a suspect reading, and here it still counts as a round.
+    if (!solution.suspect) settings = { ...settings, ...solution.settings }
     if (solution.settled || rounds.length === MAX_ROUNDS) return { rounds, solution, settings }
   }
 }
@@ -59,17 +60,21 @@ export interface Trial {
 }
 
 export interface Conditions {
+  firstSeed?: number
   glass?: Glass
   /** How many controls work backwards. */
   reversed?: number
 }
 
-/** Seeds 1 to 100, shared among the family's chips in turn. */
-export function hundredTrials(family: Family, { glass, reversed = 0 }: Conditions = {}): Trial[] {
+/** A hundred seeds, shared among the family's chips in turn. */
+export function hundredTrials(
+  family: Family,
+  { firstSeed = 1, glass, reversed = 0 }: Conditions = {},
+): Trial[] {
   const chips = CHIPS.filter(chip => chip.family === family)
   return Array.from({ length: 100 }, (_, i) => {
-    const specimen = seededSpecimen(chips[i % chips.length].name as ChipName, i + 1, glass)
-    const random = seededRandom(1001 + i)
+    const specimen = seededSpecimen(chips[i % chips.length].name as ChipName, firstSeed + i, glass)
+    const random = seededRandom(1000 + firstSeed + i)
     const names = Object.keys(specimen.gains)
     for (let k = 0; k < reversed; k++)
       specimen.gains[names.splice(Math.floor(random() * names.length), 1)[0]] *= -1

@@ -1,0 +1,187 @@
+import { once } from "node:events"
+import { existsSync, readdirSync, readFileSync } from "node:fs"
+import { createServer } from "node:http"
+import { delimiter, join } from "node:path"
+import { chromium } from "playwright-core"
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest"
+import { parseChassis } from "../../host/chassis/load.ts"
+import { worstError } from "../../scripts/bench/best-raster.ts"
+import { eventually, startConsole } from "./running.ts"
+
+let browser
+beforeAll(async () => {
+  const onPath = process.env.PATH.split(delimiter).flatMap(folder =>
+    ["chromium", "chromium-browser"].map(name => join(folder, name)),
+  )
+  const executablePath = process.env.SANDCASTLE_CHROMIUM || onPath.find(existsSync)
+  if (!executablePath) throw new Error("install chromium, or name it in SANDCASTLE_CHROMIUM")
+  browser = await chromium.launch({ executablePath })
+})
+afterAll(() => browser?.close())
+
+async function openPage(url) {
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } })
+  const errors = []
+  page.on("pageerror", error => errors.push(error.message))
+  onTestFinished(async () => {
+    await page.context().close()
+    expect(errors).toEqual([])
+  })
+  await page.goto(url)
+  const press = name => page.getByRole("button", { name, exact: true }).click()
+  const reaches = state => page.locator(`[data-state="${state}"]`).waitFor()
+  const slider = name => page.getByRole("slider", { name, exact: true })
+  const shows = text => page.getByText(text).first().waitFor()
+  return { page, press, reaches, slider, shows }
+}
+
+async function switchedOn(chassis, changes) {
+  const console = await startConsole(chassis, changes)
+  const user = await openPage(console.url)
+  await user.press("Switch on")
+  await user.reaches("on")
+  return { ...console, ...user }
+}
+
+test("a control moves the register and the raster; a fault shows its advice", async () => {
+  const { page, press, reaches, slider, shows, chip } = await switchedOn("tda9332")
+  await shows("24 ms window")
+  await shows("load 00–03 with STB0 1, STB1 1")
+  await press("Registers")
+  const circleHeight = () => page.locator(".tube .circle").evaluate(path => path.getBBox().height)
+  const before = await circleHeight()
+
+  await slider("Height").press("Home")
+  await eventually(() => chip().registers[0x14]).toBe(0)
+  await eventually(() => page.locator('[data-register="14"]').textContent()).toBe("00")
+  await eventually(circleHeight).toBeLessThan(0.88 * before)
+  await eventually(() => page.locator(".control.unsaved").allInnerTexts()).toEqual([
+    "Height\n0\n80 %",
+  ])
+  await page.keyboard.press("Control+z")
+  await eventually(circleHeight).toBe(before)
+  await eventually(() => page.locator(".unsaved").count()).toBe(0)
+
+  await press("xray")
+  await reaches("protection")
+  await shows(/check the line supply voltage/)
+  expect(await page.locator(".raster").count()).toBe(0)
+  await press("Switch on")
+  await shows(/a fault is latched/)
+})
+
+test("a guided alignment is finished, with service blanking and the Vg2 indicator", async () => {
+  const { page, press, slider, shows, chip } = await switchedOn("tda9332")
+  await press("Guided")
+  await page.getByRole("button", { name: /Tube with middle marks/ }).click()
+  await slider("Vertical shift").press("ArrowRight")
+  await eventually(() => chip().settings).toMatchObject({ SBL: 1, "v-shift": 32 })
+  for (let step = 2; step <= 11; step++) {
+    await press("Next")
+    await shows(`step ${step} of 11`)
+  }
+  for (const [volts, advice] of [
+    ["0.5", "Turn it down"],
+    ["-0.5", "Turn it up"],
+    ["0", "In the window: stop"],
+  ]) {
+    await slider("Vg2 knob").fill(volts)
+    await shows(advice)
+  }
+  await press("Finish")
+  await shows("Unsaved changes")
+  expect(chip().settings).toMatchObject({ SBL: 0, "v-shift": 32 })
+})
+
+test("leaving, losing the link or closing the page puts the set back", async () => {
+  const { page, press, reaches, slider, shows, chip, desk } = await switchedOn("tda8366")
+  const before = chip().registers
+  const cable = page.getByRole("switch", { name: "Service cable" })
+  const ways = [
+    () => press("Leave"),
+    async () => {
+      await cable.click()
+      await reaches("no link")
+      await shows(/No link:/)
+      await cable.click()
+      await shows(/taken back, because the link was lost/)
+    },
+    () => page.close(),
+  ]
+  await press("Guided")
+  for (const leave of ways) {
+    await page.getByRole("button", { name: /Tube without marks/ }).click()
+    await slider("Vertical slope").press("End")
+    await eventually(() => chip().settings).toMatchObject({ SBL: 1, "v-slope": 63 })
+    await leave()
+    await eventually(() => chip().registers).toEqual(before)
+    await eventually(() => desk.view().status).toMatchObject({ unsaved: false, serviceModes: [] })
+  }
+})
+
+test("aligning by ruler straightens the simulated tube", async () => {
+  const { page, press, shows, chip, bench } = await switchedOn("tda9151")
+  const errorMm = () => worstError(bench.specimen, chip().settings, 5)
+  expect(errorMm()).toBeGreaterThan(10)
+  await press("By ruler")
+  await press("Begin")
+  await page.getByLabel("A1").fill("16 cm")
+  await press("Solve and apply")
+  await shows('A1 is "16 cm"; it takes 0 to 203 mm')
+  for (const next of [2, 3]) {
+    await press("Read the simulated tube")
+    await press("Solve and apply")
+    await shows(`Round ${next}`)
+  }
+  await press("Finish")
+  await eventually(errorMm).toBeLessThan(3)
+})
+
+test("save and restore make a backup first, and a file's text stays text", async () => {
+  const name = "<img src=x onerror=alert(1)>"
+  const { url, home, desk } = await startConsole("tda9332", { name })
+  const { page, press, slider, shows } = await openPage(url)
+  const upload = buffer =>
+    page.locator("[type=file]").setInputFiles({ name: "tv.json", mimeType: "", buffer })
+  const backups = () =>
+    readdirSync(join(home, "backups")).map(file => file.replace(/.*before-/, ""))
+  await shows(name)
+  const [download] = await Promise.all([page.waitForEvent("download"), press("Back up")])
+  const text = readFileSync(await download.path(), "utf8")
+  expect(parseChassis(text, "download").name).toBe(name)
+
+  await slider("Width").fill("40")
+  await shows("Unsaved changes")
+  await press("Save")
+  await shows(/Saved\. Backup/)
+  expect(backups().sort()).toEqual(["save-live.json", "save-saved.json"])
+
+  await upload(Buffer.from('{"version":1,\n"chip":"<b>x</b>"}'))
+  await shows('tv.json:2: chip is "<b>x</b>"')
+  await upload(Buffer.from(`\ufeff${text}`, "utf16le"))
+  await shows("40 → 31")
+  await press("Write to the controller")
+  await shows(/Restored and read back/)
+  expect(backups()).toContain("restore-saved.json")
+  expect(desk.view().settings).toContainEqual(
+    expect.objectContaining({ name: "ew-width", value: 31 }),
+  )
+  expect(await page.locator("img").count()).toBe(0)
+})
+
+test("a page from another origin cannot switch the set on, even with the token", async () => {
+  const { url, chip } = await startConsole("tda9332")
+  const other = createServer((_, response) => response.end("another site")).listen(0, "127.0.0.1")
+  await once(other, "listening")
+  onTestFinished(() => void other.close())
+  const { page } = await openPage(`http://127.0.0.1:${other.address().port}/`)
+  const [response] = await Promise.all([
+    page.waitForResponse(`${url}power`),
+    page.evaluate(
+      to => fetch(to, { method: "POST", mode: "no-cors", body: '{"on":true}' }).catch(() => {}),
+      `${url}power`,
+    ),
+  ])
+  expect(response.status()).toBe(403)
+  expect(chip().pins.SUPPLY).not.toBe(1)
+})

@@ -1,0 +1,35 @@
+/** A console on a simulated set, as `sandcastle console` puts it together, but running faster. */
+import { mkdtempSync, rmSync } from "node:fs"
+import { tmpdir } from "node:os"
+import { join } from "node:path"
+import { expect, onTestFinished, vi } from "vitest"
+import { Desk } from "../../console/server/desk.ts"
+import { serve } from "../../console/server/http.ts"
+import { loadChassis } from "../../host/chassis/load.ts"
+import { SimulatedBench } from "../../host/cli/console-bench.ts"
+
+const SPEED = 5
+
+export const eventually = read => expect.poll(read, { timeout: 20_000 })
+
+export async function startConsole(chassis, changes = {}) {
+  const home = mkdtempSync(join(tmpdir(), "sandcastle-"))
+  vi.stubEnv("SANDCASTLE_HOME", home)
+  const bench = new SimulatedBench({ ...loadChassis(chassis), ...changes }, 1, SPEED)
+  const desk = new Desk("simulator", () => bench.connect(), bench)
+  const server = await serve(desk, "dist/console")
+  const running = Promise.all([bench.run(), desk.run()])
+  const violations = []
+  bench.device.sim.onTrace(event => event.type === "violation" && violations.push(event))
+  onTestFinished(async () => {
+    await server.close()
+    await desk.stop().finally(() => bench.stop())
+    await running
+    rmSync(home, { recursive: true })
+    expect(violations).toEqual([])
+  })
+  await eventually(() => desk.view().link.problem).toBeUndefined()
+  /** What the chip model holds, whatever the console believes. */
+  const chip = () => bench.device.sim.set.snapshot()
+  return { url: server.url, desk, bench, home, chip }
+}
