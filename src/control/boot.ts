@@ -1,11 +1,11 @@
 /** From the first instruction to a set at rest, or one that starts by itself at mains-on. */
 import { attach } from "../drivers/shadow"
-import { Fault, MainsOn, Reason, State } from "../generated/numbers"
+import { EepromState, Fault, MainsOn, Reason, State } from "../generated/numbers"
 import { now } from "../runtime/clock"
 import { logFault } from "../sequencer/fault-log"
 import { catchSupply, latched, rememberProtection, switchOn } from "../sequencer/sequencer"
 import { giveReason, reason } from "../sequencer/state"
-import { lastIntent, openJournal } from "../storage/journal"
+import { eepromState, lastIntent, openJournal } from "../storage/journal"
 import { live, load, storageFault } from "../storage/store"
 import { takeIntoService } from "./commands"
 import { applySettings } from "./picture"
@@ -31,7 +31,8 @@ export async function boot(): Promise<void> {
   applySettings()
   if (restarted) logFault(Fault.Restart)
   if (lastIntent === State.Protection) return rememberProtection()
-  if (restarted || latched || storageFault) return
+  // A failed EEPROM may be hiding a fault that latched.
+  if (restarted || latched || storageFault || eepromState === EepromState.Failed) return
   const mode = live.chassis.mainsOn
   if (mode === MainsOn.On || (mode === MainsOn.Last && lastIntent === State.On))
     switchOn(Reason.MainsOn)

@@ -29,7 +29,7 @@ function queue(key: Key): void {
 /** A key counts once two samples agree; 30 ms apart, they outlast any contact bounce. */
 export function sampleKeys(): void {
   let key: number = Key.Down
-  while (key !== NONE && keyPins[key].value) key--
+  while (key !== NONE && keyPins[key]?.value !== 0) key--
   if (held === undefined) held = key
   else if (key === sampled && key !== held) {
     held = key

@@ -4,6 +4,7 @@ import { afc, AfcWindow, hasVideo, tunedTo, useAfcWindow } from "../drivers/tune
 import { NO_OPTION, POSITIVE_MODULATION, PROGRAMME_COUNT } from "../generated/numbers"
 import { SearchMode, STEPS_PER_MHZ } from "../generated/numbers"
 import { putNumber, u16At } from "../runtime/bytes"
+import { giveWay } from "../runtime/clock"
 import { running } from "../sequencer/state"
 import { RecordType } from "../storage/records"
 import { live, noteChange } from "../storage/store"
@@ -94,7 +95,8 @@ export async function runSearch(): Promise<void> {
   // A station that the viewer chose meanwhile stands.
   if (found && live.tuning === before && live.programme === programmeBefore)
     selectStation(all ? found : found | modulation, all ? 0 : NO_OPTION)
-  setModulation(live.tuning)
+  else setModulation(live.tuning)
+  await giveWay()
   blank(live.driver, Blank.Searching, false)
   if (requests === request) searchMode = SearchMode.Stop
   wakeTuning()

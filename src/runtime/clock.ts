@@ -53,7 +53,7 @@ export async function nextPass(periodMs: number): Promise<void> {
   if (now < spinFrom) {
     await ds.sleep(due - now)
     now = ds.millis()
-  } else await spinUntilDue()
+  } else await spin(periodMs / 2)
   if (now === due) {
     equallyLate = 0
     return
@@ -68,7 +68,9 @@ export async function nextPass(periodMs: number): Promise<void> {
   }
 }
 
-async function spinUntilDue(): Promise<void> {
+/** In the millisecond of the wrap no fiber is due, which costs an ESP32 a tick: hence the haste. */
+async function spin(ms: number): Promise<void> {
+  due = now + ms
   while (now < due) await refreshNow()
   if (now <= wrapAt) return
   wrapAt += WRAP_MS

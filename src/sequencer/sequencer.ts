@@ -44,6 +44,7 @@ const EXTRA_SETTLE_MS = 300
 /** Long enough to ride out a dip of the supply, during which the chip cannot answer. */
 const SILENCE_MS = 150
 const SILENT_PASSES = 2
+const STUCK_STOP_MS = 500
 const REFRESH_MS = 450
 /** How long the black-current loop must have been in range (TDA933xH note 15 asks for a wait). */
 const STEADY_MS = 500
@@ -306,10 +307,9 @@ export function releaseLatch(): void {
   if (phase === PROTECTION) enter(STANDBY)
 }
 
-/** After an error of our own: tries for an orderly stop, and on a second error cuts the supply. */
+/** After an error of our own: tries for an orderly stop, and cuts the supply if that gets nowhere. */
 export function failSafe(): void {
-  const again = latched === Fault.Firmware
   latch(Fault.Firmware)
-  if (supplyIsOn && !again && state !== State.Starting) enter(STOPPING)
-  else powerDown()
+  if (running) enter(STOPPING)
+  else if (state !== State.Stopping || now - enteredAt > STUCK_STOP_MS) powerDown()
 }
