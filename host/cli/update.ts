@@ -8,7 +8,7 @@ import type { SessionOptions } from "./session.ts"
 const STAGES: Record<Stage, { label: string; from: number; to?: number }> = {
   backup: { label: "Backing up", from: 0 },
   standby: { label: "Confirming standby", from: 5 },
-  save: { label: "Saving the changes", from: 10 },
+  save: { label: "Saving the changes", from: 5 },
   restore: { label: "Mending the store", from: 15 },
   deploy: { label: "Writing the firmware", from: 20, to: 80 },
   verify: { label: "Comparing the hash", from: 80 },
