@@ -41,7 +41,7 @@ export default tseslint.config(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ["{src,sim,host,registers,console,scripts}/**/*.{ts,tsx}"],
+    files: ["{src,sim,host,platform,registers,console,scripts}/**/*.{ts,tsx}"],
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
   },
   {
@@ -56,6 +56,15 @@ export default tseslint.config(
       ],
       ...mayNotImport("The firmware stands alone.", "**/sim/**", "**/host/**"),
     },
+  },
+  {
+    files: ["{sim,platform,registers}/**"],
+    rules: mayNotImport("Dependencies point one way.", "**/host/**", "**/console/**"),
+  },
+  {
+    files: ["{host,console}/**"],
+    ignores: ["host/cli/**"],
+    rules: mayNotImport("Only host/cli joins the host and the simulator.", "**/../sim/**"),
   },
   {
     files: ["sim/chips/**", "sim/set/**"],

@@ -4,7 +4,7 @@
  */
 import { spawnSync } from "node:child_process"
 import { join } from "node:path"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 
 const PARTS = ["firmware", "align", "capture"]
 
@@ -16,7 +16,7 @@ if (unknown !== undefined) {
 }
 
 const failed = (named.length > 0 ? named : PARTS).filter(part => {
-  const script = join(packageRoot, "scripts", "bench", `${part}.ts`)
+  const script = join(PACKAGE_ROOT, "scripts", "bench", `${part}.ts`)
   const { status } = spawnSync(process.execPath, [...process.execArgv, script], {
     stdio: "inherit",
   })

@@ -4,7 +4,7 @@ import * as fs from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { fileURLToPath } from "node:url"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { devs } from "./devs.ts"
 import { checkCodeSize, functionCodeEnd } from "./firmware/size.ts"
 import { chipsModule, numbersModule } from "./firmware/tables.ts"
@@ -12,7 +12,7 @@ import { chipsModule, numbersModule } from "./firmware/tables.ts"
 const INPUTS = ["src", "services", "devsconfig.json"]
 const LIBRARIES = join("node_modules", "@devicescript")
 
-const inRoot = (...path: string[]): string => join(packageRoot, ...path)
+const inRoot = (...path: string[]): string => join(PACKAGE_ROOT, ...path)
 const manifest = JSON.parse(fs.readFileSync(inRoot("package.json"), "utf8"))
 
 /** Writes `src/generated/`, leaving a file that has not changed alone. */

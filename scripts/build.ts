@@ -5,18 +5,18 @@
 import { rmSync } from "node:fs"
 import { join } from "node:path"
 import { parseArgs } from "node:util"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { runIfStale } from "./build/cache.ts"
 
-const HOST_SOURCES = ["host", "registers", "sim", "package.json", "package-lock.json"]
+const HOST_SOURCES = ["host", "platform", "registers", "sim", "package.json", "package-lock.json"]
 
 async function bundleCommand(): Promise<void> {
   console.error("Bundling the command")
   const { build } = await import("esbuild")
-  const outdir = join(packageRoot, "dist", "cli")
+  const outdir = join(PACKAGE_ROOT, "dist", "cli")
   rmSync(outdir, { recursive: true, force: true })
   await build({
-    absWorkingDir: packageRoot,
+    absWorkingDir: PACKAGE_ROOT,
     entryPoints: ["host/cli/main.ts"],
     outdir,
     bundle: true,
@@ -33,7 +33,7 @@ async function bundleCommand(): Promise<void> {
 async function bundleConsole(): Promise<void> {
   console.error("Building the console page")
   const { build } = await import("vite")
-  await build({ configFile: join(packageRoot, "console", "vite.config.ts"), logLevel: "warn" })
+  await build({ configFile: join(PACKAGE_ROOT, "console", "vite.config.ts"), logLevel: "warn" })
 }
 
 const STEPS: Record<string, () => Promise<unknown>> = {
@@ -42,7 +42,7 @@ const STEPS: Record<string, () => Promise<unknown>> = {
   command: () =>
     runIfStale({
       name: "command",
-      inputs: [...HOST_SOURCES, "scripts/build.ts"],
+      inputs: [...HOST_SOURCES, "console", "scripts/build.ts"],
       outputs: ["dist/cli/main.js"],
       run: bundleCommand,
     }),

@@ -4,7 +4,7 @@ import { once } from "node:events"
 import { availableParallelism } from "node:os"
 import { join, relative } from "node:path"
 import { Command, InvalidArgumentError } from "commander"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { writeRepeat, type Result } from "./campaign/findings.ts"
 import type { Progress } from "./campaign/worker.ts"
 
@@ -27,7 +27,7 @@ const results: Result[] = []
 let handedOut = 0
 
 async function employWorker(): Promise<void> {
-  const script = join(packageRoot, "scripts", "campaign", "worker.ts")
+  const script = join(PACKAGE_ROOT, "scripts", "campaign", "worker.ts")
   const worker = fork(script, [JSON.stringify({ seed, count: runs })])
   worker.on("message", ({ total, result }: Progress) => {
     if (result && results.push(result) % PROGRESS_EVERY === 0) {
@@ -55,7 +55,7 @@ const began = performance.now()
 await Promise.all(Array.from({ length: jobs }, employWorker))
 
 const failed = results.filter(result => result.failure)
-const folder = relative(process.cwd(), join(packageRoot, "build", "campaign"))
+const folder = relative(process.cwd(), join(PACKAGE_ROOT, "build", "campaign"))
 groups(failed, result => result.failure!.signature).forEach(([, alike], index) => {
   const [shortest] = alike.toSorted(
     (a, b) => a.failure!.scenario.length - b.failure!.scenario.length,

@@ -7,7 +7,7 @@ import { InvalidArgumentError, Option, program } from "commander"
 import { loadChassis } from "../host/chassis/load.ts"
 import { takeTypedSteps } from "../host/cli/sim/typed-steps.ts"
 import { simulate } from "../host/cli/simulated.ts"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { BOARD_NAMES, type BoardName } from "../sim/mcu/boards.ts"
 import { frameDefect } from "../sim/mcu/frame.ts"
 import { RealTime } from "../sim/real-time.ts"
@@ -31,7 +31,7 @@ function parsePort(text: string): number {
 }
 
 async function generateTables(): Promise<void> {
-  const script = join(packageRoot, "scripts", "dev", "generate-tables.ts")
+  const script = join(PACKAGE_ROOT, "scripts", "dev", "generate-tables.ts")
   await promisify(execFile)(process.execPath, [...process.execArgv, script])
 }
 
@@ -70,15 +70,15 @@ function rebuildOnEdits(devtools: Devtools, deviceId: string): void {
     }, SETTLE_MS)
   }
 
-  const generated = join(packageRoot, "src", "generated")
-  watch(WATCHED, { cwd: packageRoot, ignoreInitial: true, ignored: generated })
+  const generated = join(PACKAGE_ROOT, "src", "generated")
+  watch(WATCHED, { cwd: PACKAGE_ROOT, ignoreInitial: true, ignored: generated })
     .on("all", (_, path) => /\.(ts|md)$/.test(path) && noteEdit(path))
     .on("ready", () => noteEdit("src/main.ts"))
 }
 
 async function main(options: { chassis: string; board: BoardName; port: number }): Promise<void> {
   const sim = simulate(loadChassis(options.chassis), { board: options.board })
-  const devtools = await Devtools.start(packageRoot, options.port, output =>
+  const devtools = await Devtools.start(PACKAGE_ROOT, options.port, output =>
     fail(`devs devtools has ended:\n${output}`, 1),
   )
   for (const [server, address] of Object.entries(devtools.addresses))

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process"
 import { createRequire } from "node:module"
 import { dirname, join } from "node:path"
 import { fileURLToPath } from "node:url"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 
 const manifest = createRequire(import.meta.url).resolve("@devicescript/cli/package.json")
 
@@ -11,7 +11,7 @@ const manifest = createRequire(import.meta.url).resolve("@devicescript/cli/packa
 export const cliBundle = join(dirname(manifest), "built", "devicescript-cli.cjs")
 
 /** Runs `devs` in `cwd` and returns what it printed. Throws with that text if it fails. */
-export function devs(args: string[], cwd: string = packageRoot): string {
+export function devs(args: string[], cwd: string = PACKAGE_ROOT): string {
   // The stock launcher looks for the bundle above `cwd`, so it fails outside the checkout.
   const launcher = `process.argv.splice(1, 0, "devs"); process.execArgv = []
     require(${JSON.stringify(cliBundle)}).mainCli()`

@@ -2,13 +2,13 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { format, resolveConfig } from "prettier"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { referencePages } from "./docs/reference.ts"
 
-const read = (page: string): string => readFileSync(join(packageRoot, page), "utf8")
+const read = (page: string): string => readFileSync(join(PACKAGE_ROOT, page), "utf8")
 
 for (const [page, text] of referencePages(read)) {
-  const filepath = join(packageRoot, page)
+  const filepath = join(PACKAGE_ROOT, page)
   const formatted = await format(text, { ...(await resolveConfig(filepath)), filepath })
   if (existsSync(filepath) && read(page) === formatted) continue
   if (process.argv.includes("--check")) {

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { fileURLToPath } from "node:url"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { BOARD_NAMES, readBoardFile, type BoardName } from "../sim/mcu/boards.ts"
 
 const TITLES = { pico: "Raspberry Pi Pico", esp32: "ESP32", esp32c3: "ESP32-C3" }
@@ -55,7 +55,7 @@ export function pinsOf(board: BoardName): Record<string, number> {
 }
 
 export const wiringPath = (board: BoardName): string =>
-  join(packageRoot, "docs", "wiring", `${board}.svg`)
+  join(PACKAGE_ROOT, "docs", "wiring", `${board}.svg`)
 
 export function drawWiring(board: BoardName): string {
   const pins = pinsOf(board)

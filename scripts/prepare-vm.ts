@@ -5,7 +5,7 @@
 import { createHash } from "node:crypto"
 import * as fs from "node:fs"
 import { join } from "node:path"
-import { packageRoot } from "../sim/assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import { BOARD_NAMES, boardFilePath, readBoardFile, type BoardName } from "../sim/mcu/boards.ts"
 import { runIfStale } from "./build/cache.ts"
 import { cliBundle, devs } from "./devs.ts"
@@ -30,7 +30,7 @@ function extractStockVm(): Uint8Array {
 /** `devs dcfg` wants the architecture's description beside the board file, as `arch.json`. */
 function compileBoard(board: BoardName, workFolder: string): void {
   const file = `${board}.board.json`
-  const arch = join(packageRoot, "boards", "arch", `${readBoardFile(board).archId}.json`)
+  const arch = join(PACKAGE_ROOT, "boards", "arch", `${readBoardFile(board).archId}.json`)
   fs.copyFileSync(boardFilePath(board), join(workFolder, file))
   fs.copyFileSync(arch, join(workFolder, "arch.json"))
   devs(["dcfg", file, "--output", `${board}.dcfg`], workFolder)
@@ -39,13 +39,13 @@ function compileBoard(board: BoardName, workFolder: string): void {
 /** Each file appears whole, since a simulator may be starting meanwhile. */
 function prepare(): void {
   console.error("Preparing the DeviceScript VM for the simulator")
-  const output = join(packageRoot, OUTPUT)
+  const output = join(PACKAGE_ROOT, OUTPUT)
   fs.mkdirSync(output, { recursive: true })
   const workFolder = fs.mkdtempSync(join(output, "work-"))
   try {
     patchVm(extractStockVm(), join(workFolder, "vm.wasm"), workFolder)
     fs.copyFileSync(
-      join(packageRoot, "scripts/prepare-vm/NOTICE.txt"),
+      join(PACKAGE_ROOT, "scripts/prepare-vm/NOTICE.txt"),
       join(workFolder, "NOTICE.txt"),
     )
     for (const board of BOARD_NAMES) compileBoard(board, workFolder)

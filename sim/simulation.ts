@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
-import { buildStore, STORE_GEOMETRY } from "../host/image/store.ts"
+import { buildStore, STORE_GEOMETRY } from "../platform/store.ts"
 import { faultByCode } from "../registers/faults.ts"
 import { REASONS, STATES, type CommandName } from "../registers/protocol.ts"
 import type { Reason, State } from "../registers/protocol.ts"
 import { Agenda } from "./agenda.ts"
-import { packageRoot } from "./assets.ts"
+import { PACKAGE_ROOT } from "../platform/package.ts"
 import type { BoardName } from "./mcu/boards.ts"
 import type { PowerCut } from "./mcu/flash.ts"
 import { Mcu } from "./mcu/mcu.ts"
@@ -41,7 +41,7 @@ let builtFirmware: Uint8Array | undefined
 
 /** The bytecode that ships. */
 export function firmware(): Uint8Array {
-  const path = join(packageRoot, "build", "firmware.devs")
+  const path = join(PACKAGE_ROOT, "build", "firmware.devs")
   try {
     return (builtFirmware ??= readFileSync(path))
   } catch (cause) {

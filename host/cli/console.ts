@@ -4,7 +4,7 @@ import { join } from "node:path"
 import { Option, type Command } from "commander"
 import type { Desk } from "../../console/server/desk.ts"
 import { BadInputError, FailedError } from "../errors.ts"
-import { PACKAGE_ROOT } from "../package-root.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { parseInteger, quote } from "../wording.ts"
 import { interruption, note } from "./session.ts"
 

@@ -1,7 +1,7 @@
 /** The `sandcastle` command. Exit status: 0 success, 1 the thing checked failed, 2 bad input. */
 import { Command, CommanderError } from "commander"
 import { BadInputError, FailedError } from "../errors.ts"
-import { packageVersion } from "../package-root.ts"
+import { packageVersion } from "../../platform/package.ts"
 import * as adjust from "./adjust.ts"
 import * as align from "./align.ts"
 import * as capture from "./capture.ts"

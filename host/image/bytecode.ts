@@ -1,9 +1,9 @@
 /** Checks on a DeviceScript bytecode file, made before it goes into an image or onto a controller. */
 import { join } from "node:path"
 import { BadInputError } from "../errors.ts"
-import { PACKAGE_ROOT } from "../package-root.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { readLimited } from "../text-file.ts"
-import { maxProgramSize, STORE_GEOMETRY } from "./store.ts"
+import { maxProgramSize, STORE_GEOMETRY } from "../../platform/store.ts"
 
 /** One bytecode serves every board, so it must fit the smallest store. */
 const MAX_BYTECODE_BYTES = Math.min(...Object.values(STORE_GEOMETRY).map(maxProgramSize))

@@ -1,8 +1,8 @@
 /** Where each board's runtime expects its board file and its store, read from `boards/`. */
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
-import { PACKAGE_ROOT } from "../package-root.ts"
-import { STORE_GEOMETRY, type StoreGeometry } from "./store.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
+import { STORE_GEOMETRY, type StoreGeometry } from "../../platform/store.ts"
 
 export type Board = keyof typeof STORE_GEOMETRY
 

@@ -6,7 +6,7 @@ import { mergeBinary, readEspRuntime } from "./esp.ts"
 import { hex, type FlashLayout, type Region } from "./flash-layout.ts"
 import { findIdleWaits, removeIdleWait } from "./idle-hang.ts"
 import type { RuntimeFile } from "./runtime-file.ts"
-import { buildStore } from "./store.ts"
+import { buildStore } from "../../platform/store.ts"
 import { readUf2Runtime, writeUf2 } from "./uf2.ts"
 
 export interface ImageParts {

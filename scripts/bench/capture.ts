@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process"
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
-import { PACKAGE_ROOT } from "../../host/package-root.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { hex } from "../../host/wording.ts"
 
 const JUDGED_MB = 50

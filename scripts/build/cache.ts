@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto"
 import * as fs from "node:fs"
 import { dirname, join } from "node:path"
-import { packageRoot } from "../../sim/assets.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 
 /** Paths are files or folders, relative to the checkout. */
 export interface Step {
@@ -15,23 +15,23 @@ export interface Step {
 }
 
 function filesUnder(path: string): string[] {
-  if (!fs.statSync(join(packageRoot, path)).isDirectory()) return [path]
-  const names = fs.readdirSync(join(packageRoot, path)).sort()
+  if (!fs.statSync(join(PACKAGE_ROOT, path)).isDirectory()) return [path]
+  const names = fs.readdirSync(join(PACKAGE_ROOT, path)).sort()
   return names.flatMap(name => filesUnder(join(path, name)))
 }
 
 function hashOf(inputs: string[]): string {
   const hash = createHash("sha256")
   for (const file of inputs.flatMap(filesUnder))
-    hash.update(`${file}\0`).update(fs.readFileSync(join(packageRoot, file)))
+    hash.update(`${file}\0`).update(fs.readFileSync(join(PACKAGE_ROOT, file)))
   return hash.digest("hex")
 }
 
 export async function runIfStale({ name, inputs, outputs, run }: Step): Promise<void> {
-  const stampFile = join(packageRoot, "build", "stamps", name)
+  const stampFile = join(PACKAGE_ROOT, "build", "stamps", name)
   const stamp = hashOf(inputs)
   const isCurrent =
-    [stampFile, ...outputs.map(path => join(packageRoot, path))].every(fs.existsSync) &&
+    [stampFile, ...outputs.map(path => join(PACKAGE_ROOT, path))].every(fs.existsSync) &&
     fs.readFileSync(stampFile, "utf8") === stamp
   if (isCurrent) return
   // A step that fails half-way must not pass for current when its inputs are put back.

@@ -1,7 +1,7 @@
 /** Prints what the simulated controller logs, with stack frames as places in the source. */
 import { existsSync, readFileSync } from "node:fs"
 import { join } from "node:path"
-import { packageRoot } from "../../sim/assets.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { describeFailure, isFailure, type TraceEvent, type TraceSink } from "../../sim/trace.ts"
 import { annotate, type DebugInfo } from "./source-map.ts"
 
@@ -14,7 +14,7 @@ const HASH_LINE = /^DevS-SHA256: (\w+)/
 const SHOWN_LINE = /^[>?!*] /
 
 function debugInfoOf(hash: string): DebugInfo | undefined {
-  for (const path of DEBUG_FILES.map(file => join(packageRoot, file)).filter(existsSync)) {
+  for (const path of DEBUG_FILES.map(file => join(PACKAGE_ROOT, file)).filter(existsSync)) {
     const text = readFileSync(path, "utf8")
     if (text.includes(hash) && text.endsWith("}")) return JSON.parse(text)
   }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
-import { packageRoot } from "../assets.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import type { PinLabel } from "../harness.ts"
 
 export const BOARD_NAMES = ["pico", "esp32", "esp32c3"] as const
@@ -17,7 +17,7 @@ export interface BoardFile {
 
 /** `devs` takes a board's name from its file, and refuses one that it has already, like `pico`. */
 export function boardFilePath(board: BoardName): string {
-  return join(packageRoot, "boards", `sandcastle_${board}.board.json`)
+  return join(PACKAGE_ROOT, "boards", `sandcastle_${board}.board.json`)
 }
 
 export function readBoardFile(board: BoardName): BoardFile {

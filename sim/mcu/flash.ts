@@ -1,4 +1,4 @@
-import type { StoreGeometry } from "../../host/image/store.ts"
+import type { StoreGeometry } from "../../platform/store.ts"
 import type { TraceSink } from "../trace.ts"
 import type { Blocking, Timeline } from "./timeline.ts"
 

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto"
-import { STORE_GEOMETRY } from "../../host/image/store.ts"
+import { STORE_GEOMETRY } from "../../platform/store.ts"
 import type { Harness } from "../harness.ts"
 import type { TraceEvent, TraceSink } from "../trace.ts"
 import { BOARD_TIMING, readBoardFile, type BoardName } from "./boards.ts"

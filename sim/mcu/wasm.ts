@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
-import { packageRoot } from "../assets.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import type { BoardName } from "./boards.ts"
 
 /** The VM's functions that we call, by their C names. Pointers and values are addresses. */
@@ -42,7 +42,7 @@ declare const WebAssembly: {
 }
 
 function readPrepared(name: string): Uint8Array {
-  const path = join(packageRoot, "build", "vm", name)
+  const path = join(PACKAGE_ROOT, "build", "vm", name)
   try {
     return readFileSync(path)
   } catch (cause) {

@@ -1,5 +1,5 @@
 /** Finds out whether an expectation holds, asking the controller only for what it alone knows. */
-import { readStore } from "../../host/image/store.ts"
+import { readStore } from "../../platform/store.ts"
 import { fieldId } from "../../registers/catalogue.ts"
 import type { FaultInfo } from "../../registers/faults.ts"
 import type { State } from "../../registers/protocol.ts"

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { loadChassis } from "../../host/chassis/load.ts"
-import { readStore } from "../../host/image/store.ts"
+import { readStore } from "../../platform/store.ts"
 import * as bundles from "../../host/records/bundle.ts"
 import { decodeConfiguration, encodeConfiguration } from "../../host/records/records.ts"
 import { bench, type Bench } from "../support/bench.ts"

@@ -1,6 +1,6 @@
 /** A controller running `exercises.devs.ts`, wired to a set that is only as real as a test needs. */
 import { join } from "node:path"
-import { buildStore, STORE_GEOMETRY } from "../../host/image/store.ts"
+import { buildStore, STORE_GEOMETRY } from "../../platform/store.ts"
 import { Mcu } from "../../sim/mcu/mcu.ts"
 import { compile } from "../support/compile.ts"
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto"
 import fc from "fast-check"
 import { describe, expect, test } from "vitest"
-import { buildStore, maxProgramSize, readStore, STORE_GEOMETRY } from "../../host/image/store.ts"
+import { buildStore, maxProgramSize, readStore, STORE_GEOMETRY } from "../../platform/store.ts"
 import { Bench, program } from "./bench.ts"
 import { ACK, ask, frame, MANAGER, packetsIn, PIPE, SETTINGS } from "./packets.ts"
 

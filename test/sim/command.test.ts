@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { formatChassis } from "../../host/chassis/format.ts"
 import { loadChassis } from "../../host/chassis/load.ts"
-import { buildStore, readStore } from "../../host/image/store.ts"
+import { buildStore, readStore } from "../../platform/store.ts"
 import { firmware } from "../../sim/simulation.ts"
 import { sandcastle, scratch } from "./command.ts"
 

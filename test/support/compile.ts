@@ -4,13 +4,13 @@ import * as fs from "node:fs"
 import { tmpdir } from "node:os"
 import { basename, join } from "node:path"
 import { devs } from "../../scripts/devs.ts"
-import { packageRoot } from "../../sim/assets.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 
 /** Compiles in a folder of its own, as `devs` writes beside the source, and keeps the result. */
 export function compile(path, manifest = "") {
   const source = fs.readFileSync(path)
   const hash = createHash("sha256").update(source).update(manifest).digest("hex").slice(0, 16)
-  const cached = join(packageRoot, "build", `${basename(path, ".devs.ts")}-${hash}.devs`)
+  const cached = join(PACKAGE_ROOT, "build", `${basename(path, ".devs.ts")}-${hash}.devs`)
   if (!fs.existsSync(cached)) {
     const folder = fs.mkdtempSync(join(tmpdir(), "sandcastle-program-"))
     fs.mkdirSync(join(folder, "src"))

@@ -1,7 +1,7 @@
 /** Each test interrupts an update once, runs it again, and finds working firmware and the alignment. */
 import { readdirSync, writeFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
-import { readStore } from "../../host/image/store.ts"
+import { readStore } from "../../platform/store.ts"
 import { LinkError } from "../../host/link/link.ts"
 import { sha256 } from "../../host/update/library.ts"
 import { CRASHING, NEW, ServiceCall } from "./service-call.ts"

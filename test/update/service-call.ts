@@ -1,7 +1,7 @@
 /** A technician with a computer, at an aligned set whose supply is watched throughout. */
 import { join } from "node:path"
 import { expect, onTestFinished, vi } from "vitest"
-import { readStore } from "../../host/image/store.ts"
+import { readStore } from "../../platform/store.ts"
 import { bundleFromSettings } from "../../host/records/bundle.ts"
 import { decodeConfiguration } from "../../host/records/records.ts"
 import { keepFirmware } from "../../host/update/library.ts"

@@ -1,7 +1,7 @@
 /** Reads and checks what `sandcastle sim` is given, before anything is written. */
 import { statSync } from "node:fs"
 import { join, resolve } from "node:path"
-import { packageRoot } from "../../../sim/assets.ts"
+import { PACKAGE_ROOT } from "../../../platform/package.ts"
 import { MAX_SCENARIO_BYTES, parseScenario, ScenarioError } from "../../../sim/scenario/parse.ts"
 import type { Step } from "../../../sim/scenario/step.ts"
 import { BadInputError } from "../../errors.ts"
@@ -29,7 +29,7 @@ function startUpMs({ supplyMs, warmUpMs, companions }: Configuration): number {
 /** The tour is timed for a nominal chassis, and is stretched for a slower one. */
 function builtInScenario(name: string, configuration: Configuration): Step[] {
   const slowness = startUpMs(configuration) / startUpMs(nominalConfiguration(configuration.chip))
-  const steps = readScenario(join(packageRoot, "scenarios", name), configuration)
+  const steps = readScenario(join(PACKAGE_ROOT, "scenarios", name), configuration)
   return steps.map(step => ({ ...step, t: Math.round(step.t * Math.max(slowness, 1)) }))
 }
 
