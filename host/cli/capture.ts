@@ -45,13 +45,13 @@ function subcommand(capture: Command, name: "decode" | "check" | "import"): Comm
 export function register(program: Command): void {
   const capture = program
     .command("capture")
-    .description("Read a logic analyser's recording of a set's I²C bus.")
+    .description("read a logic analyser's recording of a set's I²C bus")
   subcommand(capture, "decode")
-    .description("Print what the chip was told and what it answered, in the data sheet's words.")
+    .description("print what the chip was told and what it answered, in the data sheet's words")
     .option("--raw", "print every device's transfers as bytes, as without --chip")
-  subcommand(capture, "check").description("Report the chip's rules that the recording breaks.")
+  subcommand(capture, "check").description("report the chip's rules that the recording breaks")
   subcommand(capture, "import")
-    .description("Make a chassis file from the values in force while the picture was on.")
+    .description("make a chassis file from the values in force while the picture was on")
     .option("--trust-chip", "import even though the traffic does not fit --chip")
     .addOption(oneOf("--line-rate", { "1fH": "1fH", "2fH": "2fH" }, "TDA933x and TDA915x"))
     .addOption(oneOf("--low-power-startup", YES_NO, "TDA933x: the controller switches pin 22"))

@@ -1,4 +1,4 @@
-/** Prints how well aligning by ruler does on simulated tubes. docs/console.md has the method. */
+/** Prints how well aligning by ruler does on simulated tubes. docs/performance.md has the method. */
 import { FAMILIES, hundredTrials, type Conditions } from "./ruler-trial.ts"
 
 const TRIES = 6000

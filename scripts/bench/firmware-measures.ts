@@ -1,10 +1,13 @@
-/** Measurements of the shipped firmware on a reference chassis. docs/simulator.md has the methods. */
+/** Measurements of the shipped firmware on a reference chassis. docs/performance.md has the methods. */
 import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate } from "../../host/cli/simulated.ts"
 import { fieldsOf, findChip } from "../../registers/catalogue.ts"
 import type { Chip } from "../../registers/field.ts"
+import { SEARCH_MODES } from "../../registers/protocol.ts"
+import { decodeStatus } from "../../registers/reports.ts"
 import type { BoardName } from "../../sim/mcu/boards.ts"
 import { Outcome } from "../../sim/outcome.ts"
+import type { Fault } from "../../sim/set/faults.ts"
 import type { Simulation } from "../../sim/simulation.ts"
 import { showsReset, type Start } from "../../sim/start-timer.ts"
 import { describeFailure, type EventOf } from "../../sim/trace.ts"
@@ -17,6 +20,7 @@ const SPEED_MS = 600_000
 const SURVEY_MS = 5000
 const LONGEST_GAPS = 3
 const STOP_WITHIN_MS = 1000
+const SEARCH_POLL_MS = 250
 
 /** A figure from a run that went wrong would mean nothing, so this throws. */
 function measured<Figure>(
@@ -74,8 +78,12 @@ function stopsDrive(chip: Chip, { write, ack }: EventOf<"i2c">): boolean {
   return ack && byte !== undefined && ((byte >> shift) & 1) === 0
 }
 
-/** The worst moment for an overvoltage is just after a status read that a long gap follows. */
-export function overvoltageToStop(chassis: string, board: BoardName): number {
+export function reports(chassis: string, fault: Fault): boolean {
+  return simulate(loadChassis(chassis)).set.applies(fault)
+}
+
+/** The worst moment for a fault is just after a status read that a long gap follows. */
+export function faultToStop(chassis: string, board: BoardName, fault: Fault): number {
   const moments = measured(chassis, board, (sim, chip) => {
     switchOn(sim)
     const transfers = recordTransfers(sim, chip)
@@ -88,13 +96,39 @@ export function overvoltageToStop(chassis: string, board: BoardName): number {
     measured(chassis, board, (sim, chip) => {
       switchOn(sim)
       sim.runUntil(t + 0.01)
-      sim.set.fault(sim.now, "xray", true)
+      sim.set.fault(sim.now, fault, true)
       const transfers = recordTransfers(sim, chip)
       sim.runFor(STOP_WITHIN_MS)
       return (transfers.find(transfer => stopsDrive(chip, transfer))?.end ?? Infinity) - t
     }),
   )
   return Math.max(...delays)
+}
+
+/** How long the supply pin is low when the program restarts under a running set. */
+export function supplyGapAtRestart(chassis: string, board: BoardName): number {
+  return measured(chassis, board, sim => {
+    switchOn(sim)
+    const edges: number[] = []
+    sim.onTrace(event => event.type === "pin" && event.name === "supply" && edges.push(event.t))
+    sim.restart()
+    sim.runFor(PATIENCE_MS, () => sim.state === "standby")
+    sim.runFor(SETTLE_MS)
+    if (edges.length !== 3) throw new Error(`${chassis} did not take its supply back`)
+    return edges[1] - edges[0]
+  })
+}
+
+export function searchSeconds(chassis: string, board: BoardName): number {
+  return measured(chassis, board, sim => {
+    switchOn(sim)
+    const from = sim.now
+    const { result } = sim.request("search", [SEARCH_MODES.indexOf("all"), 0])
+    if (result !== "ok") throw new Error(`${chassis} refused the search: ${result}`)
+    do sim.runFor(SEARCH_POLL_MS)
+    while (decodeStatus(sim.request("status").data).searching)
+    return (sim.now - from) / 1000
+  })
 }
 
 /** With a picture on. The loads are in per cent. */

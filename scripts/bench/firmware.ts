@@ -3,11 +3,23 @@ import { CHIPS } from "../../registers/catalogue.ts"
 import { BOARD_NAMES, type BoardName } from "../../sim/mcu/boards.ts"
 import { firmware } from "../../sim/simulation.ts"
 import { CODE_LIMIT_BYTES, functionCodeEnd } from "../firmware/size.ts"
-import { loadWhenOn, overvoltageToStop, simulatorSpeed, startTime } from "./firmware-measures.ts"
+import {
+  faultToStop,
+  loadWhenOn,
+  reports,
+  searchSeconds,
+  simulatorSpeed,
+  startTime,
+  supplyGapAtRestart,
+} from "./firmware-measures.ts"
 
 const POR_TO_STB_MS = 10
 const POR_TO_STB_OVER_WIRE = 1.5
 const OVERVOLTAGE_MS: Record<BoardName, number> = { pico: 25, esp32: 35, esp32c3: 35 }
+const SCAN_FAULT_MS = 100
+/** The simulated rail holds the chip up for this long. */
+const SUPPLY_GAP_MS = 200
+const SEARCH_SECONDS = 60
 const BUS_LOAD_PERCENT = 5
 const CPU_LOAD_PERCENT = 15
 const HEAP_BYTES = 24 * 1024
@@ -59,9 +71,29 @@ function benchBoard(board: BoardName): void {
     )
   }
 
-  const trips = ALL.map(chassis => ({ chassis, ms: overvoltageToStop(chassis, board) }))
-  const trip = worst(trips, ({ ms }) => ms)
-  atMost("Overvoltage to stop", trip.ms, OVERVOLTAGE_MS[board], "ms", trip.chassis)
+  for (const [name, fault, limit] of [
+    ["Overvoltage to stop", "xray", OVERVOLTAGE_MS[board]],
+    ["Vertical failure to stop", "vertical", SCAN_FAULT_MS],
+    ["Lost flyback to stop", "flyback", SCAN_FAULT_MS],
+  ] as const) {
+    const trips = ALL.filter(chassis => reports(chassis, fault)).map(chassis => ({
+      chassis,
+      ms: faultToStop(chassis, board, fault),
+    }))
+    const trip = worst(trips, ({ ms }) => ms)
+    atMost(name, trip.ms, limit, "ms", trip.chassis)
+  }
+
+  const gaps = ALL.map(chassis => ({ chassis, ms: supplyGapAtRestart(chassis, board) }))
+  const gap = worst(gaps, ({ ms }) => ms)
+  atMost("Supply gap at a restart", gap.ms, SUPPLY_GAP_MS, "ms", gap.chassis)
+  atMost(
+    "Search of the whole band",
+    searchSeconds("tda8366", board),
+    SEARCH_SECONDS,
+    "s",
+    "tda8366",
+  )
 
   const loads = ALL.map(chassis => ({ chassis, ...loadWhenOn(chassis, board) }))
   for (const [name, key, limit, unit] of [
