@@ -63,6 +63,8 @@ export class Narrator {
         return this.line(t, "set", `line drive ${event.on ? "on" : "off"}`)
       case "picture":
         return this.line(t, "set", event.visible ? "picture" : "no picture")
+      case "watchdog":
+        return this.line(t, "set", `watchdog ${event.tripped ? "tripped" : "released"}`, "state")
       case "flash":
         return this.firstFew(t, "flash", "flash operations", "being written", 1)
       case "log": {

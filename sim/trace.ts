@@ -7,6 +7,7 @@ export type TraceEvent = { t: number } & (
   | { type: "i2c"; end: number; address: number; write: string; read: string; ack: boolean }
   | { type: "drive"; on: boolean }
   | { type: "picture"; visible: boolean }
+  | { type: "watchdog"; tripped: boolean }
   | { type: "state"; state: string; reason?: string }
   | { type: "fault"; name: string }
   | { type: "flash" }

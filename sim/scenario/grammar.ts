@@ -29,7 +29,7 @@ const PINS = { supply: "SUPPLY", lpsu: "LPSU", led: "LED", degauss: "DEGAUSS" } 
 // prettier-ignore
 const VERBS = [
   "power", "set", "save", "discard", "clear", "tune", "search", "store", "service", "link", "key",
-  "signal", "fault", "lose", "vg2", "mains", "restart", "expect", "end",
+  "signal", "fault", "lose", "vg2", "mains", "watchdog", "restart", "expect", "end",
 ] as const
 
 // prettier-ignore
@@ -97,6 +97,7 @@ export function readAction(words: Words, set: SetDescription): Action {
       return { do: "vg2", volts: words.number("the Vg2 error in volts", -5, 5) }
     case "mains":
     case "link":
+    case "watchdog":
       return { do: verb, on: words.onOff() }
     case "restart":
     case "end":

@@ -173,6 +173,8 @@ export class Player {
         return set.vg2(now, action.volts)
       case "mains":
         return sim.mains(action.on)
+      case "watchdog":
+        return set.fitWatchdog(now, action.on)
       case "restart":
         return sim.restart()
       case "link":

@@ -29,7 +29,7 @@ export type BenchAction =
   | { do: "bus-glitch"; clocks: number }
   | { do: "lose-transfer"; nth: number }
   | { do: "vg2"; volts: number }
-  | { do: "mains" | "link"; on: boolean }
+  | { do: "mains" | "link" | "watchdog"; on: boolean }
 
 export type Expectation =
   | { of: "state"; state: State }

@@ -18,6 +18,7 @@ import { Rail } from "./rail.ts"
 import { SetReferee } from "./set-referee.ts"
 import type { SetSnapshot } from "./snapshot.ts"
 import { Tube } from "./tube.ts"
+import { Watchdog } from "./watchdog.ts"
 
 export type { SetDescription }
 
@@ -46,6 +47,7 @@ export class TvSet implements Harness {
   private readonly rail = new Rail()
   private readonly lines = new BusLines()
   private readonly keypad = new Keypad()
+  private readonly watchdog = new Watchdog()
   private pins: SetSnapshot["pins"] = {}
   private mainsOn = true
   private driving = false
@@ -108,6 +110,10 @@ export class TvSet implements Harness {
     const before = this.pins[label]
     this.pins[label] = drive
     if (label === "SCL_SENSE" && drive === 0 && before !== 0) this.lines.clock()
+    if (label === "HEARTBEAT" && (drive === 1) !== (before === 1)) {
+      this.watchdog.beat(this.now)
+      if (this.watchdog.tripped) this.settle()
+    }
     if ((label !== "SUPPLY" && label !== "LPSU") || (drive === 1) === (before === 1)) return
     if (label === "SUPPLY" && drive === 1) this.busReferee.supplySwitchedOn()
     if (label === "SUPPLY" && drive !== 1 && this.chipAnswers() && !this.lines.held) {
@@ -163,6 +169,11 @@ export class TvSet implements Harness {
   /** A slave holds SDA low until it has had this many clocks, or loses its supply. */
   busGlitch(t: number, clocks = 9): void {
     this.change(t, () => this.lines.glitch(clocks))
+  }
+
+  /** Fits the external watchdog, or takes it out. A set begins without one. */
+  fitWatchdog(t: number, fitted: boolean): void {
+    this.change(t, () => this.watchdog.fit(this.now, fitted))
   }
 
   /** The `n`th transfer from now, to any address, is not acknowledged; 1 is the next. */
@@ -293,17 +304,19 @@ export class TvSet implements Harness {
 
   /** Works out what follows at this moment, reports it, and finds when the next thing is due. */
   private settle(): void {
-    const { chip, rail, tube, starter, now: t } = this
+    const { chip, rail, tube, starter, watchdog, now: t } = this
+    if (watchdog.update(t)) this.trace({ t, type: "watchdog", tripped: watchdog.tripped })
+    const enabled = this.mainsOn && !watchdog.tripped
     if (rail.cross(t)) {
       chip.power(rail.up)
       this.tuner?.reset()
       this.aerial?.follow(t)
       if (!rail.up) this.lines.glitch(0)
     }
-    starter?.supplyStartUpPin(this.mainsOn && this.pins.LPSU === 1)
+    starter?.supplyStartUpPin(enabled && this.pins.LPSU === 1)
     chip.react(t)
     const lineStageRuns = !starter || chip.driving || starter.lowPowerDrive(t)
-    rail.feed(t, this.mainsOn && this.pins.SUPPLY === 1 && lineStageRuns)
+    rail.feed(t, enabled && this.pins.SUPPLY === 1 && lineStageRuns)
     tube.heat(t, chip.driving)
     this.around.warmAt = tube.warmAt
 
@@ -319,6 +332,7 @@ export class TvSet implements Harness {
     this.setReferee.judgeBlanking(t, tube.warmAt)
     this.nextEvent = Math.min(
       rail.crossesAt,
+      watchdog.tripsAt,
       chip.nextEvent(t),
       this.picture ? Infinity : pictureAt,
     )
