@@ -48,7 +48,7 @@ const TABLE: [number, string, string[], string, string][] = [
     "The stored data comes from newer firmware: update the firmware."],
   [43, "save-failed", [], "Keeps the earlier copy.",
     "The flash did not read back what was written: make a backup now, then save again."],
-  [44, "eeprom", [], "Goes on without the EEPROM.",
+  [44, "eeprom", [], "Goes on without the EEPROM, and tries it again.",
     "The EEPROM did not answer or did not keep its data: check its address, its write-protect pin and its standby supply."],
   [45, "eeprom-foreign", [], "Leaves the EEPROM untouched.",
     "The EEPROM holds someone else's data: `sandcastle eeprom adopt` dumps it to a file and then takes it over."],

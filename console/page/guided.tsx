@@ -119,7 +119,7 @@ function Steps({
 
 export function Guided({ view, chip }: { view: View; chip: Chip }): JSX.Element {
   const { alignment, status } = view
-  const procedures = proceduresFor(chip)
+  const procedures = proceduresFor(chip, view.settings)
   if (alignment?.kind === "guided") {
     const procedure = procedures.find(({ name }) => name === alignment.procedure)!
     return <Steps view={view} procedure={procedure} at={alignment.step} />

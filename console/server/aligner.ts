@@ -32,7 +32,8 @@ export class Aligner {
   }
 
   async beginGuided(controller: Controller, page: string, name: string): Promise<void> {
-    const procedure = proceduresFor(await controller.chip()).find(known => known.name === name)
+    const procedures = proceduresFor(await controller.chip(), await controller.settings())
+    const procedure = procedures.find(known => known.name === name)
     if (!procedure) throw new BadInputError("this chip has no such procedure")
     await this.begin(
       controller,

@@ -150,9 +150,14 @@ const VG2: Step = {
   aid: "vg2",
 }
 
-export function proceduresFor(chip: Chip): Procedure[] {
+export function proceduresFor(
+  chip: Chip,
+  settings: readonly { name: string; value?: number | string }[],
+): Procedure[] {
   const has = (name: string): boolean => findField(chip, name) !== undefined
-  const vg2 = chip.status.some(field => field.name === "WBC") ? [VG2] : []
+  // The indicator is the black-current loop's, which AKB switches off.
+  const loopIsOff = settings.some(({ name, value }) => name === "AKB" && value === 1)
+  const vg2 = chip.status.some(field => field.name === "WBC") && !loopIsOff ? [VG2] : []
   const rest = AFTER_VERTICAL.map(step => ({ ...step, controls: step.controls.filter(has) }))
     .filter(step => step.controls.length > 0)
     .concat(vg2)

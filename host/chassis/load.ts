@@ -52,6 +52,8 @@ export function parseChassis(text: string, fileName: string): Configuration {
   if (file.sources) c.sources = readSources(c.chip, file.sources)
   readBus(c, file)
   readValues(c, file)
+  // As when a programme is selected. A backup gives the tuning, and MOD as it was.
+  if (!file.tuning && c.tuning?.positive) c.settings.MOD = 1
   readBehaviour(c, file)
   return c
 }

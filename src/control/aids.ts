@@ -3,7 +3,9 @@ import { force, RELEASE, SET, status } from "../drivers/shadow"
 import { FieldClass, IMAGE_BYTES, LINK_TIMEOUT_MS, Result } from "../generated/numbers"
 import { ServiceMode, Vg2 } from "../generated/numbers"
 import { now } from "../runtime/clock"
+import { settledAt } from "../sequencer/protection"
 import { running } from "../sequencer/state"
+import { findField } from "../storage/fields"
 import { live } from "../storage/store"
 import { holdNormalFormat } from "./picture"
 
@@ -19,6 +21,12 @@ export function noteLinkAlive(): void {
   if (aidsEndAt !== Infinity) startAidTimer()
 }
 
+/** The nearest value that the chassis allows, for a DAC that begins at bit 0 of its register. */
+function withinLimits(place: number, value: number): number {
+  const field = findField(live, (place >> 8) * 8)
+  return Math.min(field.max, Math.max(field.min, value))
+}
+
 export function setServiceModes(modes: number): Result {
   const driver = live.driver
   let offered: number = ServiceMode.Aligning
@@ -31,7 +39,8 @@ export function setServiceModes(modes: number): Result {
   force(driver.serviceBlanking, modes & ServiceMode.Blanking ? SET : RELEASE)
   const aligning = !!(modes & ServiceMode.Aligning)
   const nominal = driver.nominal ?? []
-  for (let i = 0; i < nominal.length; i += 2) force(nominal[i], aligning ? nominal[i + 1] : RELEASE)
+  for (let i = 0; i < nominal.length; i += 2)
+    force(nominal[i], aligning ? withinLimits(nominal[i], nominal[i + 1]) : RELEASE)
   holdNormalFormat(aligning)
   return Result.Ok
 }
@@ -46,5 +55,8 @@ export function endAids(): void {
 export function vg2Advice(): Vg2 {
   if (!running || !live.driver.vg2InWindow) return Vg2.Unknown
   if (status & live.driver.vg2InWindow) return Vg2.Correct
+  // A cold tube gives no beam current, which reads as too low a Vg2.
+  const mayBeCold = now < settledAt + live.chassis.warmUpMs
+  if (mayBeCold && status & live.driver.blackCurrentFailed) return Vg2.Unknown
   return status & live.driver.vg2AboveWindow ? Vg2.Higher : Vg2.Lower
 }

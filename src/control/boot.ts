@@ -30,9 +30,10 @@ export async function boot(): Promise<void> {
   await openJournal(true)
   applySettings()
   if (restarted) logFault(Fault.Restart)
-  if (lastIntent === State.Protection) return rememberProtection()
   // A failed EEPROM may be hiding a fault that latched.
-  if (restarted || latched || storageFault || eepromState === EepromState.Failed) return
+  if (lastIntent === State.Protection || eepromState === EepromState.Failed)
+    return rememberProtection()
+  if (restarted || latched || storageFault) return
   const mode = live.chassis.mainsOn
   if (mode === MainsOn.On || (mode === MainsOn.Last && lastIntent === State.On))
     switchOn(Reason.MainsOn)

@@ -1,7 +1,9 @@
 /** The slow work that no fiber of its own is worth: timeouts, the signal, the EEPROM, the tuner. */
 import { EepromState } from "../generated/numbers"
 import { now, pause } from "../runtime/clock"
-import { eepromState, exclusively, updateJournal } from "../storage/journal"
+import { pauseUntilFault } from "../sequencer/fault-log"
+import { intent } from "../sequencer/sequencer"
+import { eepromState, exclusively, lastIntent, updateJournal } from "../storage/journal"
 import { live } from "../storage/store"
 import { aidsEndAt, endAids } from "./aids"
 import { endSwitch, switchEndsAt } from "./picture"
@@ -20,10 +22,11 @@ export async function watchPicture(): Promise<void> {
   watchSignal()
 }
 
+/** A fault that latches is written at once: its cause may be about to blow the mains fuse. */
 export async function keepJournal(): Promise<void> {
   const ours = eepromState === EepromState.Ours
-  await pause(ours ? JOURNAL_MS : 4 * JOURNAL_MS)
-  if (ours) await exclusively(updateJournal)
+  if (!ours || intent === lastIntent) await pauseUntilFault(ours ? JOURNAL_MS : 4 * JOURNAL_MS)
+  if (eepromState) await exclusively(updateJournal)
 }
 
 export async function workTuner(): Promise<void> {

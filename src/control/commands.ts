@@ -1,7 +1,7 @@
 /** Everything that a person can ask of a configured set. The keys and the service link share it. */
 import { attach, registers } from "../drivers/shadow"
 import { Choice, FieldClass, NO_OPTION, PROGRAMME_COUNT, RateOption } from "../generated/numbers"
-import { Reason, Result, SearchMode, State } from "../generated/numbers"
+import { EepromState, Reason, Result, SearchMode, State } from "../generated/numbers"
 import { putNumber, u16At } from "../runtime/bytes"
 import { giveWay } from "../runtime/clock"
 import { configure, intent, switchOff, switchOn } from "../sequencer/sequencer"
@@ -9,9 +9,9 @@ import { running } from "../sequencer/state"
 import { supplyIsOn } from "../sequencer/supply"
 import { isTuning } from "../storage/check"
 import { allows, changeValue, Field, hasFormat, readField, valueOf } from "../storage/fields"
-import { exclusively, journalSaved, openJournal } from "../storage/journal"
-import { RecordType } from "../storage/records"
-import { discard, live, noteChange, replace, save } from "../storage/store"
+import { eepromState, exclusively, journalSaved, openJournal } from "../storage/journal"
+import { RecordType, viewerRecord } from "../storage/records"
+import { discard, live, noteChange, replace, save, unsaved } from "../storage/store"
 import { endAids, startAidTimer } from "./aids"
 import { applySettings, bank, beginSwitch } from "./picture"
 import { checkPreset, currentSource, TUNER_SOURCE, usePreset } from "./presets"
@@ -118,7 +118,10 @@ export async function saveRecords(types: number): Promise<Result> {
 export async function discardChanges(): Promise<Result> {
   requestSearch(SearchMode.Stop, false)
   await exclusively(async () => {
-    await discard()
+    // What the EEPROM keeps is no unsaved change.
+    const kept = eepromState === EepromState.Ours
+    if (!kept && unsaved & (1 << RecordType.Viewer)) await beginSwitch()
+    await discard(kept ? viewerRecord(live) : undefined)
     await giveWay()
     applySettings()
   })

@@ -12,9 +12,12 @@ const MAX_WAITING = 4
 
 const NONE = -1
 
-let sampled = NONE
+/** These have a bit for each `Key`. */
+let sampled = 0
 /** Unknown at first, so that a key that is stuck at mains-on is not taken for a press. */
 let held: number | undefined
+/** The last key to go down, until any key moves. */
+let repeating = NONE
 let repeatAt = 0
 
 const waiting: Key[] = []
@@ -28,18 +31,20 @@ function queue(key: Key): void {
 
 /** A key counts once two samples agree; 30 ms apart, they outlast any contact bounce. */
 export function sampleKeys(): void {
-  let key: number = Key.Down
-  while (key !== NONE && keyPins[key]?.value !== 0) key--
-  if (held === undefined) held = key
-  else if (key === sampled && key !== held) {
-    held = key
+  let keys = 0
+  let key: number = Key.Down + 1
+  while (key--) if (keyPins[key]?.value === 0) keys |= 1 << key
+  if (held === undefined) held = keys
+  else if (keys === sampled && keys !== held) {
+    repeating = NONE
+    for (key = 0; key <= Key.Down; key++) if (keys & ~held & (1 << key)) queue((repeating = key))
+    held = keys
     repeatAt = now + REPEAT_AFTER_MS
-    if (key !== NONE) queue(key)
-  } else if (key === held && key !== NONE && now >= repeatAt && repeats(key)) {
+  } else if (repeating !== NONE && keys === held && now >= repeatAt && repeats(repeating)) {
     repeatAt = now + REPEAT_MS
-    queue(key)
+    queue(repeating)
   }
-  sampled = key
+  sampled = keys
 }
 
 export async function serveKeys(): Promise<void> {

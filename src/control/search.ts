@@ -1,6 +1,6 @@
 /** Search tuning: sweep until the video ident rises, then let the AFC bits lead to the carrier. */
 import { Blank, blank } from "../drivers/blanking"
-import { afc, AfcWindow, hasVideo, tunedTo, useAfcWindow } from "../drivers/tuner"
+import { afc, AfcWindow, hasVideo, listenFor, tunedTo, useAfcWindow } from "../drivers/tuner"
 import { NO_OPTION, POSITIVE_MODULATION, PROGRAMME_COUNT } from "../generated/numbers"
 import { SearchMode, STEPS_PER_MHZ } from "../generated/numbers"
 import { putNumber, u16At } from "../runtime/bytes"
@@ -9,7 +9,7 @@ import { running } from "../sequencer/state"
 import { RecordType } from "../storage/records"
 import { live, noteChange } from "../storage/store"
 import { beginSwitch } from "./picture"
-import { selectStation, setModulation, tryTuning, wakeTuning } from "./tuning"
+import { selections, selectStation, tryTuning, wakeTuning } from "./tuning"
 
 const BAND_START = 47.5 * STEPS_PER_MHZ
 const BAND_END = 861 * STEPS_PER_MHZ
@@ -83,19 +83,20 @@ export async function runSearch(): Promise<void> {
   const request = requests
   const all = searchMode === SearchMode.All
   const before = live.tuning
-  const programmeBefore = live.programme
+  const records = live
+  const selectionsBefore = selections
   serving = request
   blank(live.driver, Blank.Searching, true)
-  setModulation(modulation)
+  listenFor(!!modulation)
   const from = before ? (before & ~POSITIVE_MODULATION) + STATION_SPACING : 0
   const found = all ? await fillProgrammes() : await findStation(from)
 
   useAfcWindow(AfcWindow.AsSet)
   await beginSwitch()
-  // A station that the viewer chose meanwhile stands.
-  if (found && live.tuning === before && live.programme === programmeBefore)
+  // A station that the viewer chose meanwhile stands, and so does a discard.
+  if (found && selections === selectionsBefore && live === records)
     selectStation(all ? found : found | modulation, all ? 0 : NO_OPTION)
-  else setModulation(live.tuning)
+  listenFor(undefined)
   await giveWay()
   blank(live.driver, Blank.Searching, false)
   if (requests === request) searchMode = SearchMode.Stop

@@ -21,11 +21,8 @@ let fiber: ds.Fiber | undefined
 let following = 0
 let tunerFailing = false
 
-export function setModulation(tuning: number): void {
-  const positive = tuning & POSITIVE_MODULATION ? 1 : 0
-  writeField(live.images[FieldClass.Viewer], MODULATION_FIELD, 1, positive)
-  applySettings()
-}
+/** Counts the stations chosen, so that a search notices a choice made meanwhile. */
+export let selections = 0
 
 export function wakeTuning(): void {
   following = 0
@@ -35,8 +32,11 @@ export function wakeTuning(): void {
 export function selectStation(tuning: number, programme: number): void {
   live.tuning = tuning
   live.programme = programme
+  const positive = tuning & POSITIVE_MODULATION ? 1 : 0
+  writeField(live.images[FieldClass.Viewer], MODULATION_FIELD, 1, positive)
+  selections++
   noteChange(RecordType.Viewer)
-  setModulation(tuning)
+  applySettings()
   wakeTuning()
 }
 

@@ -37,8 +37,9 @@ export async function transfer(
   bytes: Buffer,
   readLength: number,
 ): Promise<Buffer | undefined> {
-  // The RP2040's driver has no timeout: a transfer on a held bus would hang the controller.
-  if (sdaPin && !(sdaPin.value && sclPin.value) && !clockFree()) {
+  // The RP2040's driver has no timeout: a transfer on a held bus would hang the controller. SDA is
+  // the line that sticks, so it is read last; only the watchdog covers the moment after that.
+  if (sdaPin && !(sclPin.value && sdaPin.value) && !clockFree()) {
     busFault = Fault.BusStuck
     return undefined
   }

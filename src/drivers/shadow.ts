@@ -13,6 +13,8 @@ const forced = Buffer.alloc(IMAGE_BYTES)
 
 /** Bit n is set while subaddress n has yet to be written. */
 export let dirty = 0
+/** Those of them that have a new value, and are not just due for a refresh. */
+let changed = 0
 
 /** The status bytes as last read, the first in the low byte. */
 export let status = 0
@@ -38,7 +40,8 @@ export function attach(table: ChipTable): void {
 function update(subaddress: number, value: number): void {
   if (registers[subaddress] === value) return
   registers[subaddress] = value
-  dirty |= 1 << subaddress
+  changed |= 1 << subaddress
+  dirty |= changed
 }
 
 export function want(subaddress: number, value: number): void {
@@ -68,6 +71,7 @@ export function markAllDirty(): void {
 
 export function markAllClean(): void {
   dirty = 0
+  changed = 0
 }
 
 /** A plain read with no subaddress. It clears the chip's reset flag, so no result may be ignored. */
@@ -92,19 +96,25 @@ export async function write(first: number, count: number): Promise<Buffer | unde
 
 /** Writes the first few runs of dirty registers. Those of a failed write stay dirty. */
 export async function flush(): Promise<boolean> {
+  // Without auto-increment a refresh takes several passes, which a change must not wait for.
+  let due = (!autoIncrement && changed) || dirty
   let first = 0
-  for (let writes = 0; dirty && writes < MAX_WRITES_A_PASS; writes++) {
-    while (!(dirty & (1 << first))) first++
+  for (let writes = 0; due && writes < MAX_WRITES_A_PASS; writes++) {
+    while (!(due & (1 << first))) first++
     let end = first + 1
-    if (autoIncrement) while (end < IMAGE_BYTES && dirty & (1 << end)) end++
+    if (autoIncrement) while (end < IMAGE_BYTES && due & (1 << end)) end++
     if (!(await write(first, end - first))) return false
-    dirty = end < IMAGE_BYTES ? dirty & (-1 << end) : 0
+    const written = end < IMAGE_BYTES ? due & ~(-1 << end) : due
+    due &= ~written
+    dirty &= ~written
+    changed &= ~written
     first = end
   }
   return true
 }
 
 export async function writeAll(): Promise<boolean> {
+  changed = 0
   markAllDirty()
   while (dirty) if (!(await flush())) return false
   return true

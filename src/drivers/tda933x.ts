@@ -35,6 +35,10 @@ function identityOf(code: ChipCode): number {
 export function tda933x(chassis: Chassis): Driver {
   const identity = identityOf(chassis.chip.code)
   const wired = (place: Tda933x): number => chassis.wiring[place >> 8] & place
+  // Table 12: a stop either blanks, or discharges the tube with a beam that RBL might cut off.
+  const blankedStop = !wired(Tda933x.FBC)
+  // With AKB the loop is off, and its status bits say nothing of the tube.
+  const loopBits = wired(Tda933x.AKB) ? 0 : -1
   // The two writes of a start are made ready here, since allocating takes time from the window.
   const address = chassis.chip.address
   const head = Buffer.alloc(1 + HEAD_REGISTERS)
@@ -53,7 +57,7 @@ export function tda933x(chassis: Chassis): Driver {
     },
     drive: async on => {
       head.blitAt(1, registers, 0, HEAD_REGISTERS)
-      head[1] |= RBL
+      if (on || blankedStop) head[1] |= RBL
       if (on) {
         head[3] |= STB
         head[4] |= STB
@@ -71,8 +75,7 @@ export function tda933x(chassis: Chassis): Driver {
     verticalFailed: Tda933xStatus.NDF,
     noFlyback: Tda933xStatus.NHF,
     flashover: Tda933xStatus.FLS,
-    // With AKB the loop is off, and BCF says nothing of the tube.
-    blackCurrentFailed: wired(Tda933x.AKB) ? 0 : Tda933xStatus.BCF,
+    blackCurrentFailed: Tda933xStatus.BCF & loopBits,
     locked: Tda933xStatus.SL,
     sixtyHertz: Tda933xStatus.FSI,
     // Multi-sync reaches 50 kHz, which only a chassis that declares the VGA source can bear.
@@ -81,7 +84,7 @@ export function tda933x(chassis: Chassis): Driver {
     blanking: Tda933x.RBL,
     serviceBlanking: Tda933x.SBL,
     nominal: [Tda933x.V_ZOOM, NOMINAL_ZOOM, Tda933x.V_SCROLL, NOMINAL_SCROLL],
-    vg2InWindow: Tda933xStatus.WBC,
+    vg2InWindow: Tda933xStatus.WBC & loopBits,
     vg2AboveWindow: Tda933xStatus.HBC,
   }
 }

@@ -74,6 +74,11 @@ export enum AfcWindow {
   AsSet,
 }
 
+/** Overrides the settings' modulation, for a search; undefined hands it back. */
+export function listenFor(positive?: boolean): void {
+  force(Tda83xx.MOD, positive === undefined ? RELEASE : positive ? SET : 0)
+}
+
 export function useAfcWindow(window: AfcWindow): void {
   force(Tda83xx.AFW, window === AfcWindow.Wide ? SET : window === AfcWindow.Narrow ? 0 : RELEASE)
 }

@@ -1,8 +1,9 @@
 /** The latest faults, newest first: code, state, status (3), operating minutes (3), uptime (4). */
+import * as ds from "@devicescript/core"
 import { status } from "../drivers/shadow"
 import { Fault } from "../generated/numbers"
 import { putNumber } from "../runtime/bytes"
-import { now } from "../runtime/clock"
+import { hurry, now, pause } from "../runtime/clock"
 import { operatingMinutes } from "./hours"
 import { state } from "./state"
 
@@ -15,6 +16,7 @@ export let faultCount = 0
 /** What the EEPROM has yet to be told. */
 let unstored = 0
 let clearUnstored = false
+let waiting: ds.Fiber | undefined
 
 /** The status and state default to the present ones. */
 export function logFault(fault: Fault, seenStatus?: number, seenState?: number): void {
@@ -27,6 +29,14 @@ export function logFault(fault: Fault, seenStatus?: number, seenState?: number):
   faultCount = Math.min(faultCount + 1, MAX_ENTRIES)
   unstored = Math.min(unstored + 1, MAX_ENTRIES)
   console.log(`fault ${fault}`)
+  hurry(waiting)
+}
+
+/** A `pause` that the next fault ends. For one fiber only. */
+export async function pauseUntilFault(ms: number): Promise<void> {
+  waiting = ds.Fiber.self()
+  await pause(ms)
+  waiting = undefined
 }
 
 export function addOlderFault(entry: Buffer): void {
@@ -52,4 +62,10 @@ export function takeUnstoredFault(): Buffer | undefined {
   if (!unstored) return undefined
   unstored--
   return entries.slice(unstored * ENTRY_BYTES, (unstored + 1) * ENTRY_BYTES)
+}
+
+/** Undoes `takeUnstoredFault` after a write that failed. */
+export function keepUnstoredFault(entry: Buffer): void {
+  if (entry[0]) unstored = Math.min(unstored + 1, faultCount)
+  else clearUnstored = true
 }

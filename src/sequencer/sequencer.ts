@@ -34,7 +34,7 @@ import { suspicious } from "./protection"
 import { startDrive } from "./start"
 import { announce, giveReason, running, state } from "./state"
 import { endLowPowerStartup, holdSupply, supplyHasRested, supplyIsOn, supplyOff } from "./supply"
-import { supplyOn } from "./supply"
+import { beginRest, supplyOn } from "./supply"
 
 // All of these are our choices.
 const FIRST_ANSWER_MS = 1000
@@ -251,13 +251,15 @@ async function awaitCompanions(): Promise<void> {
   if (await stepCompanions()) powerDown()
 }
 
-/** At boot, a chip that answers without its reset flag was left running by our former self. */
+/** At boot, a chip that answers was given its supply by our former self. */
 async function probe(): Promise<void> {
   const answers = (await readStatus()) || (await readStatus())
   step = rest
-  if (!answers || status & driver.reset) return
-  holdSupply()
+  if (!answers) return
   giveReason(Reason.Restart)
+  // It had not been started, and this read has used up its start window: let it reset again.
+  if (status & driver.reset) return beginRest()
+  holdSupply()
   if (status & driver.overvoltage) latch(Fault.Overvoltage)
 }
 
@@ -274,8 +276,10 @@ export async function configure(next?: Chassis, nextDriver?: Driver): Promise<vo
   while (step === probe) await pause(1)
   chassis = next
   driver = nextDriver
-  if (chassis && supplyIsOn) enter(STOPPING)
-  else powerDown()
+  if (!chassis || !supplyIsOn) return powerDown()
+  // Nothing says how long the set that we have found running has been on.
+  blank(driver, Blank.ColdTube, true)
+  enter(STOPPING)
 }
 
 /** Refused while a fault is latched. */

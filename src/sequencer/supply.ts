@@ -17,6 +17,10 @@ export function supplyHasRested(): boolean {
   return now >= restedAt
 }
 
+export function beginRest(): void {
+  restedAt = now + REST_MS
+}
+
 /** For a chassis that is still running. */
 export function holdSupply(): void {
   drivePin(supplyPin, true)
@@ -29,11 +33,12 @@ export function supplyOn(chassis: Chassis): void {
   if (!chassis.degaussMs || now < coilCoolAt) return
   drivePin(degaussPin, true)
   degaussEndsAt = now + chassis.degaussMs
-  coilCoolAt = now + DEGAUSS_COOL_DOWN_MS
 }
 
+/** A pulse that is cut short can leave the mask magnetised, so the next start gives another. */
 export function endDegauss(): void {
   drivePin(degaussPin, false)
+  if (now >= degaussEndsAt) coilCoolAt = now + DEGAUSS_COOL_DOWN_MS
   degaussEndsAt = Infinity
 }
 
@@ -46,6 +51,6 @@ export function supplyOff(): void {
   endLowPowerStartup()
   endDegauss()
   drivePin(supplyPin, false)
-  if (supplyIsOn) restedAt = now + REST_MS
+  if (supplyIsOn) beginRest()
   supplyIsOn = false
 }

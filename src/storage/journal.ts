@@ -7,7 +7,8 @@ import { Eeprom, readEeprom, writeEeprom } from "../drivers/eeprom"
 import { EepromState, Fault, Result, State } from "../generated/numbers"
 import { checksum, isSealed, putNumber, sameBytes, seal, u16At } from "../runtime/bytes"
 import { giveWay, now, pause } from "../runtime/clock"
-import { addOlderFault, logFault, takeUnstoredFault } from "../sequencer/fault-log"
+import { addOlderFault, keepUnstoredFault, logFault } from "../sequencer/fault-log"
+import { takeUnstoredFault } from "../sequencer/fault-log"
 import { operatingMinutes, restoreMinutes } from "../sequencer/hours"
 import { intent } from "../sequencer/sequencer"
 import { CHECKSUM_BYTES } from "./bundle"
@@ -24,6 +25,7 @@ const COPY_BYTES = 256
 const MAX_USAGE_SLOTS = 10
 const MINUTES_A_WRITE = 10
 const SETTLED_MS = 2000
+const FIRST_RETRY_MS = 1000
 
 /** Offsets in a usage entry. It names the saved bundle that its viewer record belongs to. */
 const INTENT = 0
@@ -43,20 +45,22 @@ let storedMinutes = 0
 let storedRevision = 0
 let seenRevision = 0
 let changedAt = 0
+let retryAt = 0
+let retryMs = FIRST_RETRY_MS
 
-function succeeded(ok: boolean): boolean {
-  if (!ok && eepromState !== EepromState.Failed) {
-    eepromState = EepromState.Failed
-    logFault(Fault.Eeprom)
-  }
-  return ok
+function enter(next: EepromState): void {
+  if (next === eepromState) return
+  eepromState = next
+  if (next === EepromState.Foreign) logFault(Fault.EepromForeign)
+  else if (next === EepromState.Newer) logFault(Fault.StorageNewer)
+  else if (next === EepromState.Failed) logFault(Fault.Eeprom)
 }
 
 function bundleMark(): Buffer {
   return savedBundle.slice(savedBundle.length - CHECKSUM_BYTES)
 }
 
-async function writeUsage(): Promise<void> {
+async function writeUsage(): Promise<boolean> {
   const entry = Buffer.concat(Buffer.alloc(BUNDLE), bundleMark(), viewerRecord(live))
   lastIntent = intent
   storedMinutes = operatingMinutes()
@@ -64,7 +68,7 @@ async function writeUsage(): Promise<void> {
   entry[INTENT] = lastIntent
   putNumber(entry, MINUTES, 3, storedMinutes)
   await giveWay()
-  succeeded(await usage.append(entry))
+  return await usage.append(entry)
 }
 
 async function restoreUsage(entry: Buffer, atBoot: boolean): Promise<void> {
@@ -80,8 +84,8 @@ async function restoreUsage(entry: Buffer, atBoot: boolean): Promise<void> {
  * Writes the copy of the saved alignment if there is none, or if `overwrite` is set. Only a save
  * sets it: after flash has been lost and provisioned anew, this copy is the one worth having.
  */
-async function updateCopy(overwrite: boolean): Promise<void> {
-  if (eeprom.size <= COPY_BYTES) return
+async function updateCopy(overwrite: boolean): Promise<boolean> {
+  if (eeprom.size <= COPY_BYTES) return true
   const record = recordsIn(savedBundle)[RecordType.Alignment]
   await giveWay()
   const body = Buffer.alloc(COPY_BYTES - SLOT_CHECKSUM_BYTES)
@@ -90,14 +94,16 @@ async function updateCopy(overwrite: boolean): Promise<void> {
   const copy = seal(body, SLOT_CHECKSUM_BYTES)
   const at = eeprom.size - COPY_BYTES
   const found = await readEeprom(eeprom, at, COPY_BYTES)
-  if (!succeeded(!!found)) return
+  if (!found) return false
   eepromCopyDiffers = !sameBytes(found, copy)
   const fits = 2 + record.length <= body.length
-  if (eepromCopyDiffers && fits && (overwrite || !isSealed(found, SLOT_CHECKSUM_BYTES)))
-    eepromCopyDiffers = !succeeded(await writeEeprom(eeprom, at, copy))
+  const wanted = eepromCopyDiffers && fits && (overwrite || !isSealed(found, SLOT_CHECKSUM_BYTES))
+  if (!wanted) return true
+  eepromCopyDiffers = !(await writeEeprom(eeprom, at, copy))
+  return !eepromCopyDiffers
 }
 
-async function readJournal(atBoot: boolean): Promise<void> {
+async function readJournal(atBoot: boolean): Promise<boolean> {
   const faultSlots = eeprom.size >= 1024 ? 16 : 6
   const usageStart = HEADER_BYTES + faultSlots * FAULT_SLOT_BYTES
   const usageEnd = eeprom.size > COPY_BYTES ? eeprom.size - COPY_BYTES : eeprom.size
@@ -106,24 +112,21 @@ async function readJournal(atBoot: boolean): Promise<void> {
   usage = new Ring(eeprom, usageStart, USAGE_SLOT_BYTES, usageSlots)
   const entries = await usage.read()
   const logged = entries && (await faults.read())
-  if (!succeeded(!!logged)) return
+  if (!logged) return false
   if (entries.length) await restoreUsage(entries[0], atBoot)
   // An entry with no code marks where the log was cleared.
   for (let i = 0; atBoot && i < logged.length && logged[i][0]; i++) addOlderFault(logged[i])
   if (atBoot) storedRevision = revision
-  else await writeUsage()
-  await updateCopy(false)
+  return (atBoot || (await writeUsage())) && (await updateCopy(false))
 }
 
-/** Call at boot, and when the chassis record has been replaced. */
+/** Call at boot, when the chassis record has been replaced, and to try a failed EEPROM again. */
 export async function openJournal(atBoot: boolean): Promise<void> {
   eeprom = live?.chassis.eeprom
   eepromCopyDiffers = false
-  eepromState = eeprom ? await findOwner(eeprom) : EepromState.None
-  if (eepromState === EepromState.Ours) await readJournal(atBoot)
-  else if (eepromState === EepromState.Foreign) logFault(Fault.EepromForeign)
-  else if (eepromState === EepromState.Newer) logFault(Fault.StorageNewer)
-  else if (eepromState === EepromState.Failed) logFault(Fault.Eeprom)
+  const owner = eeprom ? await findOwner(eeprom) : EepromState.None
+  const failed = owner === EepromState.Ours && !(await readJournal(atBoot))
+  enter(failed ? EepromState.Failed : owner)
 }
 
 /** `digest` shows that the host has a dump of exactly these contents. */
@@ -139,19 +142,33 @@ export async function adoptEeprom(digest: Buffer): Promise<Result> {
 
 export async function journalSaved(withAlignment: boolean): Promise<void> {
   if (eepromState !== EepromState.Ours) return
-  await writeUsage()
-  if (withAlignment) await updateCopy(true)
+  if (!(await writeUsage()) || (withAlignment && !(await updateCopy(true))))
+    enter(EepromState.Failed)
+}
+
+/** A failed EEPROM is tried at each change of intent, and otherwise ever less often, to spare it. */
+async function retry(): Promise<void> {
+  if (now < retryAt && intent === lastIntent) return
+  lastIntent = intent
+  retryAt = now + retryMs
+  retryMs *= 2
+  await openJournal(false)
 }
 
 /** Writes whatever is due. A viewer's changes wait until they have stopped. */
 export async function updateJournal(): Promise<void> {
+  if (eepromState === EepromState.Failed) return await retry()
+  if (eepromState !== EepromState.Ours) return
   if (revision !== seenRevision) changedAt = now
   seenRevision = revision
   const settled = revision !== storedRevision && now - changedAt >= SETTLED_MS
   const minutesPassed = operatingMinutes() - storedMinutes >= MINUTES_A_WRITE
-  if (intent !== lastIntent || settled || minutesPassed) await writeUsage()
+  const due = intent !== lastIntent || settled || minutesPassed
+  if (due && !(await writeUsage())) return enter(EepromState.Failed)
   const fault = takeUnstoredFault()
-  if (fault) succeeded(await faults.append(fault))
+  if (!fault || (await faults.append(fault))) return
+  keepUnstoredFault(fault)
+  enter(EepromState.Failed)
 }
 
 let busy = false

@@ -95,6 +95,8 @@ async function writeCopy(bundle: Buffer): Promise<boolean> {
 
 /** Saves the live records whose bits are set in `types`. Flash is left alone if it has them. */
 export async function save(types: number): Promise<Result> {
+  // Writing over a damaged copy hides that the alignment may be an old one: leave it to a technician.
+  if (storageFault && !(types & (1 << RecordType.Alignment))) return Result.BadData
   const list = recordsIn(savedBundle)
   await giveWay()
   const current = writeRecords(live)
@@ -125,8 +127,11 @@ export async function replace(bundle: Buffer): Promise<Result> {
   return sameChassis || (await writeCopy(bundle)) ? Result.Ok : Result.Failed
 }
 
-export async function discard(): Promise<void> {
+/** Returns to the saved records, but for the viewer's if `viewer` is given. */
+export async function discard(viewer?: Buffer): Promise<void> {
   const list = recordsIn(savedBundle)
+  if (viewer) list[RecordType.Viewer] = viewer
   await giveWay()
   use(readRecords(list), savedBundle)
+  if (viewer) noteChange(RecordType.Viewer)
 }

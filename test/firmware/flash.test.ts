@@ -30,10 +30,13 @@ test.each(CHASSIS)("%s: a save survives the mains, and an unsaved change does no
   expect(tv.switchOn().wait(100).registers(from)).toEqual(saved)
 })
 
-test("discard puts the saved bytes back on the bus", () => {
+test("discard puts the saved bytes back on the bus, blanked while the source may change", () => {
   const tv = bench("tda8366").boot().switchOn().wait(100)
   const before = tv.registers()
-  tv.do(...CHANGES, "discard").wait(50)
+  tv.do(...CHANGES, "discard")
+    .wait(50)
+    .do("expect picture off")
+    .wait(450)
   expect(tv.registers()).toEqual(before)
   expect(readBundle(tv)).toEqual(readBundle(tv, true))
 })
@@ -249,4 +252,16 @@ test("version 1 of the flash records opens whole", () => {
   })
   const registers = tv.switchOn().registers()
   expect([registers[0x09], registers[0x0c], registers[0x12]]).toEqual([40, 29, 41])
+})
+
+test("a viewer's store does not hide that the alignment has fallen back to an older one", () => {
+  const saved = bench("tda9332").boot().do("set v-amplitude 40", "save")
+  const settings = settingsOf(saved)
+  const newest = settings.get("a0")![0] > settings.get("b0")![0] ? "a0" : "b0"
+  settings.get(newest)![9] ^= 1
+  const tv = bench("tda9332", { settings }).boot().switchOn().do("set contrast 50")
+  tv.do(...Array(5).fill("key menu")).wait(1500)
+  expect(tv.status().menu).toBe("store")
+  tv.do("key up").wait(1000).do("expect v-amplitude 31")
+  expect([tv.events("flash"), cycleMains(tv).status().storage]).toEqual([[], "damaged"])
 })

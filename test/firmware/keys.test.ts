@@ -121,3 +121,13 @@ test.each(CHASSIS)("a %s degausses at a cold start, and then lets the coil cool"
     .mcu.addUptime(15 * 60_000)
   expect(pulses(tv.switchOn().wait(1500), "degauss", 0)).toHaveLength(2)
 })
+
+test("a stuck key neither disables the others nor acts again", () => {
+  running("tda9332").run("+0s key down hold 10s\n+2s key power\n+1s expect state standby")
+  bench("tda9332").run("2s key power hold 30s\n12s key up\n14s expect state on")
+})
+
+test("a degaussing pulse that a failed start cuts short is given again", () => {
+  const tv = bench("tda9332").run("2s power on\n2s lose transfer 3\n15s expect state on")
+  expect(pulses(tv, "degauss", 0).map(ms => Math.round(ms / 100))).toEqual([2, 12])
+})

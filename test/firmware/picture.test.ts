@@ -198,3 +198,20 @@ test.each(CHASSIS.filter(name => name !== "tda8366"))("%s says that it has no tu
   const results = [tv.request("tune", [0x74, 0x1d]), tv.request("search", [2, 0])]
   expect(results.map(({ result }) => result)).toEqual(["absent", "absent"])
 })
+
+test("aligning keeps zoom inside the chassis file's limits", () => {
+  const configure = c => {
+    c.limits["v-zoom"] = [0, 15]
+    c.geometry[50]["v-zoom"] = c.geometry[60]["v-zoom"] = 10
+    delete c.formats.zoom
+  }
+  const tv = bench("tda9332", { configure }).boot().switchOn().do("service aligning").wait(100)
+  expect(tv.set.snapshot().settings["v-zoom"]).toBe(15)
+})
+
+test("there is no Vg2 advice on a cold tube, or without the black-current loop", () => {
+  const tv = bench("tda9332").run("2s vg2 0.5\n2s power on\n2s service vg2").wait(2000)
+  expect([tv.status().vg2, tv.until("on").status().vg2]).toEqual(["unknown", "lower"])
+  const open = bench("tda9332", { configure: c => (c.wiring.AKB = 1) }).boot()
+  open.do("service vg2", "expect refused absent")
+})

@@ -188,3 +188,20 @@ describe.each(BOARDS)("49.7 days of uptime on %s", board => {
     expect(longestGap([from, ...beats, tv.now])).toBeLessThan(125)
   })
 })
+
+describe("with the external watchdog", () => {
+  test("a Pico that hangs on a held bus loses its supply, and recovers", () => {
+    const poll = running("tda9332").wait(100).transfers().at(-1)!
+    const tv = running("tda9332").do("watchdog on")
+    // Between the firmware's look at SDA and the transfer.
+    tv.sim.at(poll.t - 0.01, () => tv.set.busGlitch(tv.now))
+    tv.wait(10_000).do("expect settled")
+    expect(tv.events("watchdog").map(({ tripped }) => tripped)).toEqual([true, false])
+    expect(tv.timeOf({ type: "drive", on: false }) - poll.t).toBeLessThan(1300)
+  })
+
+  test.each(BOARDS)("it lets a running set save and search on %s", board => {
+    const tv = running("tda8366", { board }).do("watchdog on", "set contrast 40", "save")
+    expect(tv.do("search all").wait(5000).events("watchdog")).toEqual([])
+  })
+})

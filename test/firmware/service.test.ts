@@ -126,3 +126,15 @@ test("a bundle with a sound checksum and any contents is refused, or runs within
   fc.assert(property, { seed: 8366, numRuns: 120 })
   expect(results).toEqual(new Set(["ok", "bad-data"]))
 })
+
+test("a set does not wait behind the refresh of a chip that takes one register a transfer", () => {
+  const tv = bench("tda9151").boot().switchOn()
+  const { subaddress } = tv.configuration.chip.fields.find(f => f.name === "v-wait")!
+  for (let i = 1; i <= 100; i++) {
+    const from = tv.wait(83).now
+    tv.do(`set v-wait ${i}`).wait(50)
+    expect(
+      tv.writesTo(subaddress, from).find(({ value }) => value === i)!.end - from,
+    ).toBeLessThanOrEqual(25)
+  }
+})

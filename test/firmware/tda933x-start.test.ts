@@ -68,7 +68,8 @@ test("the extended slow start is not taken for missing flyback", () => {
 test("the discharge options are in force when the drive stops", () => {
   const configure = c => Object.assign(c.wiring, { FBC: 1, TFBC: 1, OSO: 1 })
   const tv = bench("tda9332", { configure }).boot().switchOn().do("power standby").until("standby")
-  const [subaddress, , r01, r02] = tv.writes().at(-1)!
+  const [subaddress, r00, r01, r02] = tv.writes().at(-1)!
+  expect(r00 & 0x10, "RBL, which might cut the discharging beam off").toBe(0)
   expect([subaddress, r01 & 0x40, r02 & 0x50, tv.registers()[0x04] & 0x08]).toEqual([
     0x00, 0x40, 0x40, 0x08,
   ])
@@ -97,4 +98,23 @@ test("a transfer that stalls inside the window makes it begin again with the sup
   })
   tv.until("on")
   expect(tv.edges("supply").map(({ level }) => level)).toEqual([1, 0, 1])
+})
+
+test("a restart on a cold tube stops it blanked, also with the discharge option", () => {
+  const tv = bench("tda9332", { configure: c => (c.wiring.FBC = 1) })
+  tv.run("2s power on\n3s restart\n5s expect state standby")
+  expect(tv.writes().at(-1)![1] & 0x10).toBe(0x10)
+})
+
+test("after a restart before the start, the chip is left to reset and gets a new window", () => {
+  const tv = bench("tda9332").run(
+    "2s power on\n2100ms restart\n2200ms power on\n12s expect state on",
+  )
+  const [, off, on] = tv.edges("supply")
+  expect(on.t - off.t).toBeGreaterThan(1000)
+})
+
+test("a restart just after mains-on is not taken for mains-on", () => {
+  const tv = bench("tda9332", { configure: c => (c.mainsOn = "on") })
+  tv.run("1500ms restart\n5s expect state standby\n5s expect reason restart")
 })

@@ -135,3 +135,15 @@ test("a dead tuner is logged once, and the set stays on", () => {
   expect([tv.faults(), tv.status().searching, tv.state]).toEqual([["tuner"], false, "on"])
   expect(tunedMHz(tv.do("fault tuner off").wait(1000))).toBeCloseTo(48.25, 1)
 })
+
+test("a search for positive stations leaves the viewer's modulation alone", () => {
+  const tv = running().do("search all positive").wait(1000)
+  expect(tv.set.snapshot().settings.MOD).toBe(1)
+  cycleMains(tv.do("save")).switchOn().wait(500).do("expect MOD 0")
+  expect(tv.status().signal.locked).toBe(true)
+})
+
+test("the station that a viewer picks during a search stands, even the one from before", () => {
+  const tv = running().do("tune 471.25", "search all").wait(10_000).do("tune 471.25").wait(1000)
+  expect(tunedMHz(tv)).toBeCloseTo(471.25, 1)
+})

@@ -252,3 +252,9 @@ describe("the JSON Schema", () => {
     expect(accepts(parse(text(chip, more)))).toBe(false)
   })
 })
+
+test("selecting a positively modulated programme sets MOD", () => {
+  const text = `{ "version": 1, "chip": "tda8366", "crystals": "4.4", "tuner": { "address": "0x61" },
+    "programmes": { "1": { "frequency": 471.25, "positive": true } }, "programme": 1 }`
+  expect(parseChassis(text, "l.json").settings.MOD).toBe(1)
+})
