@@ -14,6 +14,8 @@ export interface SetDescription extends Wiring {
   companions?: number[]
   /** What the aerial offers a tuner; `defaultStations()` unless given. */
   stations?: Station[]
+  /** Whether the controller's spare pins are wired to the bus; they are unless this is false. */
+  sensePins?: boolean
   /** From the start of line drive until a cold tube emits. */
   warmUpMs?: number
 }

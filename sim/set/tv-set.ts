@@ -126,6 +126,7 @@ export class TvSet implements Harness {
     if (label !== "SDA_SENSE" && label !== "SCL_SENSE") {
       return this.keypad.closed(t, label) ? 0 : "float"
     }
+    if (this.description.sensePins === false) return "float"
     this.advance(t)
     const held = label === "SDA_SENSE" && this.lines.held
     if (held) this.setReferee.noteAttempt(false)

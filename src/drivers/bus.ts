@@ -19,7 +19,11 @@ const RECOVERY_CLOCKS = 9
 /** Looked up once: that saves 30 µs on each of a hundred transfers a second. */
 const xfer = i2c.xfer
 
+/** A board with one spare pin can see that SDA is held, but cannot free it. */
+const sclOrSdaPin = sclPin ?? sdaPin
+
 function clockFree(): boolean {
+  if (!sclPin) return false
   for (let i = 0; i < RECOVERY_CLOCKS && !sdaPin.value; i++) {
     drivePin(sclPin, false)
     releasePin(sclPin)
@@ -39,7 +43,7 @@ export async function transfer(
 ): Promise<Buffer | undefined> {
   // The RP2040's driver has no timeout: a transfer on a held bus would hang the controller. SDA is
   // the line that sticks, so it is read last; only the watchdog covers the moment after that.
-  if (sdaPin && !(sclPin.value && sdaPin.value) && !clockFree()) {
+  if (sdaPin && !(sclOrSdaPin.value && sdaPin.value) && !clockFree()) {
     busFault = Fault.BusStuck
     return undefined
   }

@@ -139,15 +139,16 @@ describe("a held bus", () => {
     expect(longestPollGap(tv, from)).toBeLessThanOrEqual(20)
   })
 
-  test.each(["pico", "esp32"] as const)("that stays held does not hang %s", board => {
+  test.each(BOARDS)("that stays held does not hang %s", board => {
     const tv = running("tda9332", { board }).wait(103)
     const from = tv.now
     expectLatched(tv.do("fault bus-stuck on"), "bus-stuck")
     expect(tv.edges("supply", from)[0].t - from).toBeLessThan(200)
   })
 
-  test("counts as no answer on a board without the spare pins", () => {
-    expectLatched(running("tda9332", { board: "esp32c3" }).do("fault bus-stuck on"), "no-answer")
+  test("counts as no answer on an ESP32 whose spare pins are not wired", () => {
+    const tv = running("tda9332", { board: "esp32", set: { sensePins: false } })
+    expectLatched(tv.do("fault bus-stuck on"), "no-answer")
   })
 })
 

@@ -89,7 +89,9 @@ test("with the black-current loop off, the blanking goes by the clock", () => {
 })
 
 test("a transfer that stalls inside the window makes it begin again with the supply", () => {
-  const tv = bench("tda9332", { board: "esp32c3" }).boot().do("power on")
+  const tv = bench("tda9332", { board: "esp32", set: { sensePins: false } })
+    .boot()
+    .do("power on")
   const stop = tv.sim.watch(event => {
     if (event.type !== "i2c" || !event.read.startsWith("8")) return
     tv.set.fault(event.end, "bus-stuck", true)
