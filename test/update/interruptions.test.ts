@@ -2,8 +2,11 @@
 import { readdirSync, writeFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { readStore } from "../../platform/store.ts"
+import { backUpAutomatically } from "../../host/backups.ts"
+import { loadChassis } from "../../host/chassis/load.ts"
 import { LinkError } from "../../host/link/link.ts"
 import { sha256 } from "../../host/update/library.ts"
+import { connect } from "../host/wired.ts"
 import { CRASHING, NEW, ServiceCall } from "./service-call.ts"
 
 const UNSAVED = 17
@@ -143,6 +146,21 @@ describe("power fails in a flash operation", () => {
     expect(readStore(tv.mcu.flash)).toBeUndefined()
     await finish(call)
   })
+})
+
+test("after a cut in a plain save has formatted the store, update and restore bring it back", async () => {
+  const call = realigned()
+  const { tv } = call
+  const backups = await connect(tv, ({ controller }) => backUpAutomatically(controller, "save"))
+  tv.sim.cutMainsAtFlash({ operation: 2 })
+  expect(tv.request("save").result).toBe("no-reply")
+  call.powerCycle()
+  expect([call.program, call.savedAmplitude]).toEqual([undefined, undefined])
+
+  await call.update(NEW)
+  const backup = loadChassis(backups.find(path => path.endsWith("-live.json")))
+  await connect(tv, ({ controller }) => controller.writeConfiguration(backup))
+  call.expectWorking("NEW", UNSAVED)
 })
 
 describe("a second run", () => {
