@@ -131,7 +131,7 @@ test("a set does not wait behind the refresh of a chip that takes one register a
   const tv = bench("tda9151").boot().switchOn()
   const { subaddress } = tv.configuration.chip.fields.find(f => f.name === "v-wait")!
   for (let i = 1; i <= 100; i++) {
-    const from = tv.wait(83).now
+    const from = tv.wait(37 + (i % 13) * 7).now
     tv.do(`set v-wait ${i}`).wait(50)
     expect(
       tv.writesTo(subaddress, from).find(({ value }) => value === i)!.end - from,
