@@ -7,7 +7,7 @@ import { resolve } from "node:path"
 import { expect, onTestFinished, test, vi } from "vitest"
 import { scratch } from "../sim/command.ts"
 
-const SOURCES = "boards chassis host registers scripts services sim src".split(" ")
+const SOURCES = "boards chassis host platform registers scripts services sim src".split(" ")
 const FILES = "package.json devsconfig.json build/vm build/firmware.devs".split(" ")
 const PATIENCE = { timeout: 90_000 }
 
