@@ -25,7 +25,7 @@ export async function boot(): Promise<void> {
   await takeIntoService()
   if (!live) return
 
-  // The sequencer gives this reason too, if it found the chassis running.
+  // The sequencer gives this reason too, if it found the chip powered.
   const restarted = reason !== Reason.MainsOn
   await openJournal(true)
   applySettings()
