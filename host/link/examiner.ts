@@ -20,7 +20,7 @@ export interface Timing {
   startMs?: number
   /** Between two status reads, since then. */
   longestGapMs?: number
-  /** How far into the heap the live data reaches; absent if the log did not arrive. */
+  /** How far into the heap the live data reaches; absent while the set runs, or if the log did not arrive. */
   heapBytes?: number
 }
 

@@ -8,9 +8,25 @@ import { sameBytes } from "../runtime/bytes"
 export const ERASED = 0xff
 /** Our choice: a damaged byte or two do not disown it. */
 const MAX_WRONG_BYTES = 2
+/** The page of the smallest parts. */
+const PAGE_BYTES = 8
+
+/**
+ * A power cut can garble all of a write. So the header is written from its end, in three parts
+ * that each vouch for the next: its last byte, the rest of that page, and the first page.
+ */
+function startOfPart(at: number): number {
+  return at === HeaderAt.End - 1 ? at : at - (at % PAGE_BYTES)
+}
 
 export async function claim(eeprom: Eeprom): Promise<EepromState> {
-  return (await writeEeprom(eeprom, 0, EEPROM_HEADER)) ? EepromState.Ours : EepromState.Failed
+  let end = HeaderAt.End
+  while (end) {
+    const at = startOfPart(end - 1)
+    if (!(await writeEeprom(eeprom, at, EEPROM_HEADER.slice(at, end)))) return EepromState.Failed
+    end = at
+  }
+  return EepromState.Ours
 }
 
 export function ownerOf(header: Buffer): EepromState {
@@ -25,7 +41,9 @@ export function ownerOf(header: Buffer): EepromState {
 
 /** Claims it if it is blank from end to end, but for what a claim that was cut short has left. */
 export async function claimIfBlank(eeprom: Eeprom, header: Buffer): Promise<EepromState> {
-  for (let i = 0; i < HeaderAt.End; i++)
+  let lastWrong = HeaderAt.End - 1
+  while (header[lastWrong] === EEPROM_HEADER[lastWrong]) lastWrong--
+  for (let i = startOfPart(lastWrong) - 1; i >= 0; i--)
     if (header[i] !== ERASED && header[i] !== EEPROM_HEADER[i]) return EepromState.Foreign
   const erased = Buffer.alloc(128)
   erased.fillAt(0, erased.length, ERASED)

@@ -11,6 +11,9 @@ import * as ds from "@devicescript/core"
 /** Milliseconds of uptime as of this pass, for the 10 ms loop. It is a double, and does not wrap. */
 export let now = ds.millis()
 
+/** The supervisor's period, and the ESP32's tick. A longer one would be rounded up to 20 ms there. */
+export const PASS_MS = 10
+
 const WRAP_MS = 0x100000000
 /** Our choices: longer than any pass, and than any wait for the runtime's packet throttle. */
 const SPIN_BEFORE_WRAP_MS = 100
@@ -66,18 +69,18 @@ let equallyLate = 0
  * The supervisor's wait. Passes keep to a grid, so that one late pass does not delay the next.
  * A run of equally late ones means that the board's own tick lies elsewhere: the grid moves to it.
  */
-export async function nextPass(periodMs: number): Promise<void> {
+export async function nextPass(): Promise<void> {
   while (followers.length) followers.pop().resume(undefined)
 
   const before = now
-  roomEndsAt = now + periodMs
-  due += periodMs
+  roomEndsAt = now + PASS_MS
+  due += PASS_MS
   // Half way, since a grid just behind an ESP32's tick would make it wait for the tick after.
-  if (due <= now) due = now + periodMs / 2
+  if (due <= now) due = now + PASS_MS / 2
   if (now < spinFrom) {
     await ds.sleep(due - now)
     now = ds.millis()
-  } else await spin(periodMs / 2)
+  } else await spin(PASS_MS / 2)
   if (now === due) {
     equallyLate = 0
     return
@@ -88,7 +91,7 @@ export async function nextPass(periodMs: number): Promise<void> {
   if (equallyLate === LATE_PASSES_TO_MOVE) due = now
   // Stalls in a row would never let the runtime's own loop turn, and its watchdog would bite.
   if (lateness > STALL_MS && now < spinFrom) {
-    await ds.sleep(periodMs)
+    await ds.sleep(PASS_MS)
     now = ds.millis()
   }
 }

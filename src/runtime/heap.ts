@@ -4,24 +4,33 @@ import { giveWay } from "./clock"
 
 /** The runtime collects once a quarter of its 64 KB heap has been allocated. */
 const COLLECTION_BYTES = 16 * 1024
-/** Our choice. A save can leave no such block free, so `collectNow` is not for every pass of a running set. */
-const LARGEST_BLOCK_BYTES = 12 * 1024
+/** Just over half of that, and just under. After a save, no much larger block need be free. */
+const LARGE_BYTES = COLLECTION_BYTES / 2 + 512
+const SMALL_BYTES = COLLECTION_BYTES / 2 - 256
 
-/** Brings the next collection forward to now, which keeps its 3 ms out of what follows. */
+/**
+ * Brings the next collection forward to now, which keeps its 3 ms out of what follows. The count of
+ * allocated bytes is unknown, and a block that takes it past the limit sets it to 0. Each line
+ * says what it can be afterwards.
+ */
 export function collectNow(): void {
-  Buffer.alloc(LARGEST_BLOCK_BYTES)
-  Buffer.alloc(COLLECTION_BYTES - LARGEST_BLOCK_BYTES)
+  Buffer.alloc(LARGE_BYTES) // 0, or LARGE and more
+  Buffer.alloc(LARGE_BYTES) // LARGE, or 0
+  Buffer.alloc(SMALL_BYTES) // 0, or SMALL
+  Buffer.alloc(SMALL_BYTES) // SMALL, or twice that
+  Buffer.alloc(LARGE_BYTES) // 0
 }
 
 /**
  * The runtime tells a program nothing of its heap, but logs addresses. The first is near the heap's
  * start; the second is the lowest at which `collectNow` finds room, which is past the live data.
+ * Not under a running set, whose polls it would delay.
  */
 export async function logHeapExtent(): Promise<void> {
   ds._logRepr(fences, "heap")
   collectNow()
   await giveWay()
-  ds._logRepr(Buffer.alloc(LARGEST_BLOCK_BYTES), "heap")
+  ds._logRepr(Buffer.alloc(LARGE_BYTES), "heap")
   await giveWay()
 }
 

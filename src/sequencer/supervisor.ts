@@ -7,8 +7,6 @@ import { caught } from "../runtime/tasks"
 import { silentPasses, step } from "./sequencer"
 import { degaussEndsAt, endDegauss } from "./supply"
 
-/** The ESP32's tick. A longer period would be rounded up to 20 ms there. */
-const PASS_MS = 10
 const HEARTBEAT_MS = 100
 const KEY_SAMPLE_MS = 30
 /** Our choice: how long a fiber may have to wait for a pass that has used the bus only to poll. */
@@ -42,6 +40,6 @@ export async function runSupervisor(sampleInputs: () => void): Promise<void> {
       drivePin(heartbeatPin, beat)
     }
     if (now >= nextAlarm && (!busy || now >= nextAlarm + BUSY_WAIT_MS)) wakeDue()
-    await nextPass(PASS_MS)
+    await nextPass()
   }
 }

@@ -1,13 +1,12 @@
 /**
- * Judges a fault that may come and go. Time spent failing adds up, and time spent well takes a
- * quarter as much off again: a fault that is there for more than a fifth of the time is confirmed.
+ * Judges a fault that may come and go. Time spent failing adds up, and a quarter of each gap between
+ * two episodes comes off again: a fault that is there for more than a fifth of the time is confirmed.
  */
 import { Fault } from "../generated/numbers"
 import { logFault } from "../log/faults"
-import { now } from "../runtime/clock"
+import { now, PASS_MS } from "../runtime/clock"
 
 // All of these are our choices.
-const PASS_MS = 10
 /** Readings that are further apart belong to two episodes. */
 const SAME_EPISODE_MS = 25
 const HEALING = 4

@@ -72,6 +72,6 @@ export async function timing(): Promise<Buffer> {
   const report = Buffer.alloc(TimingAt.End)
   putNumber(report, TimingAt.StartMs, 2, lastStartMs())
   putNumber(report, TimingAt.LongestGapMs, 2, longestGap())
-  await logHeapExtent()
+  if (isIdle()) await logHeapExtent()
   return report
 }

@@ -89,10 +89,16 @@ describe("timing", () => {
   })
 
   test("the heap's extent holds all that is live, and leaves room for a start", async () => {
-    const tv = standing("living-room").switchOn()
-    const { heapBytes } = await timingOf(tv)
+    const tv = standing("living-room").switchOn().do("power standby").until("standby")
+    const { heapBytes, startMs } = await timingOf(tv)
     expect(heapBytes).toBeGreaterThan(tv.mcu.liveHeapBytes())
     expect(heapBytes).toBeLessThan(48 * 1024)
+    expect(startMs).toBeGreaterThan(0)
+  })
+
+  test("the heap is left alone under a running set", async () => {
+    const tv = standing("living-room").switchOn()
+    expect((await timingOf(tv)).heapBytes).toBeUndefined()
     expect(longestGap(tv, tv.timeOf({ type: "state", state: "on" }))).toBeLessThan(20)
   })
 })

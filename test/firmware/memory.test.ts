@@ -140,8 +140,32 @@ describe.each([
   })
 })
 
-test("a claim that the mains cut short is finished at the next boot", () => {
-  const eeprom = new Uint8Array(512).fill(0xff)
-  eeprom.set(Buffer.from("Sandcast"))
-  expect(lastState("24c04", { eeprom }).boot().status().eeprom).toBe("ours")
+describe("the claim of a blank EEPROM", () => {
+  const erasedBut = (at, bytes) => {
+    const eeprom = new Uint8Array(512).fill(0xff)
+    eeprom.set(Buffer.from(bytes, "latin1"), at)
+    return lastState("24c04", { eeprom }).boot()
+  }
+
+  test("may lose the mains at any byte", () => {
+    for (let byte = 1; byte <= 16; byte++) {
+      const tv = lastState("24c04")
+      tv.sim.cutMainsAtEepromByte(byte)
+      expect(tv.wait(2500).mcu.powered, `byte ${byte}`).toBe(false)
+      tv.do("mains on").boot()
+      expect([tv.status().eeprom, tv.faults()], `byte ${byte}`).toEqual(["ours", []])
+    }
+  })
+
+  test.each([
+    ["a whole first page garbled", 0, "????????le-tv\x00\x01\x01"],
+    ["the rest of the second page garbled", 8, "???????\x01"],
+    ["only the first page, as version 0.1.0 begins", 0, "Sandcast"],
+  ])("is finished with %s", (_, at, bytes) => {
+    expect(erasedBut(at, bytes).status().eeprom).toBe("ours")
+  })
+
+  test.each([0, 7, 8, 14, 16])("spares one stranger's byte at %i", at => {
+    expect(erasedBut(at, "?").status().eeprom).toBe("foreign")
+  })
 })
