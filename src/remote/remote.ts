@@ -26,9 +26,11 @@ import { decodeSirc } from "./sirc"
 const HOLD_BYTES = 81
 /** 80 ms. A held SIRC key sends frames faster than they can be decoded, so two in three are not. */
 const SKIM_BYTES = 50
-/** What the longest frame takes to decode, and a code to become a key. */
-const DECODE_MS = 5
-const MAP_MS = 3
+/** What a code takes to become a key, or a short frame to decode; and a long one, or a repeat. */
+const SHORT_MS = 3
+const LONG_MS = 5
+/** Only NEC's frames have more pulses. */
+const SHORT_COUNT = 42
 const HEARD_BYTES = 4 * REMOTE_ENTRY_BYTES
 
 type KeySink = (key: Key, from: KeySource, held: boolean) => void
@@ -90,9 +92,9 @@ async function receive(): Promise<void> {
     lastEnd = burstEnd()
     return
   }
-  await awaitRoom(DECODE_MS)
+  await awaitRoom(count > SHORT_COUNT ? LONG_MS : SHORT_MS)
   const code = decode(count)
-  await awaitRoom(MAP_MS)
+  await awaitRoom(SHORT_MS)
   const protocol = protocolOf(lastCode)
   // RC-5 can afford patience, since its toggle bit marks a fresh press.
   const patience = HOLD_BYTES * (protocol === RemoteProtocol.Rc5 ? 3 : missedOne ? 2 : 1)
@@ -106,7 +108,7 @@ async function receive(): Promise<void> {
   if (!held) notePress(code)
   else if (protocol > RemoteProtocol.Necx) skimUntil = lastEnd + SKIM_BYTES
   // A repeat is in no hurry, and computes for longer.
-  if (held) await awaitRoom(DECODE_MS)
+  if (held) await awaitRoom(LONG_MS)
   if (lastKey !== NO_REMOTE_KEY && now >= learningUntil) offerKey(lastKey, KeySource.Remote, held)
 }
 
