@@ -25,6 +25,7 @@ import {
 } from "../generated/numbers"
 import { adoptEeprom } from "../journal/journal"
 import { clearFaultLog, faultLog } from "../log/faults"
+import { isRunning } from "../log/state"
 import { reportCodes } from "../remote/remote"
 import { partOf, putNumber, u16At } from "../runtime/bytes"
 import { awaitRoom } from "../runtime/clock"
@@ -63,14 +64,13 @@ export function describeField(id: number): Answer {
   return data
 }
 
-/** What writing the records, or packing them, may compute. */
-const BUNDLE_STEP_MS = 6
+/** What a request may compute at a stretch. */
+const STRETCH_MS = 6
 
 async function readData(saved: number, offset: number): Promise<Answer> {
   if (!offset) {
-    await awaitRoom(BUNDLE_STEP_MS)
     const records = saved ? undefined : writeRecords(live())
-    await awaitRoom(BUNDLE_STEP_MS)
+    await awaitRoom(STRETCH_MS)
     snapshot = saved ? savedBundle() : packBundle(records)
   }
   return snapshot ? partOf(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
@@ -99,6 +99,8 @@ async function dumpEeprom(offset: number): Promise<Answer> {
 }
 
 async function answerForChassis(command: Command, args: Buffer): Promise<Answer> {
+  // A request arrives at any moment of a pass. The short ones, up to `Set`, need not wait.
+  if (command > Command.Set && isRunning()) await awaitRoom(STRETCH_MS)
   switch (command) {
     case Command.Set:
     case Command.SetHere: {

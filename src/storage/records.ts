@@ -76,14 +76,18 @@ export function viewerRecord(records: Records): Buffer {
   return record
 }
 
-/** Takes the records apart. Undefined if one is malformed; `checkRecords` judges the values. */
-export function readRecords(list: Buffer[]): Records | undefined {
+/**
+ * Takes the records apart. Undefined if one is malformed; `checkRecords` judges the values. Reading
+ * a chassis takes two passes' time, so records of the same one must be given as `known` while it runs.
+ */
+export function readRecords(list: Buffer[], known?: Records): Records | undefined {
   const alignment = list[RecordType.Alignment]
   if (alignment.length < AlignmentAt.End || alignment.length % DifferenceAt.End) return undefined
   if (list[RecordType.Viewer].length !== ViewerAt.End) return undefined
   if (list[RecordType.Programmes].length !== PROGRAMME_COUNT * ProgrammeAt.End) return undefined
-  const chassis = readChassis(list[RecordType.Chassis], list[RecordType.Equipment])
-  const driver = chassis && driverFor(chassis)
+  const chassis =
+    known?.chassis ?? readChassis(list[RecordType.Chassis], list[RecordType.Equipment])
+  const driver = known?.driver ?? (chassis && driverFor(chassis))
   if (!driver) return undefined
 
   const image = (at: AlignmentAt): Buffer => alignment.slice(at, at + IMAGE_BYTES)

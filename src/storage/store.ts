@@ -7,7 +7,7 @@ import { Fault, Result } from "../generated/numbers"
 import { boardPins } from "../hardware/pins"
 import { logFault } from "../log/faults"
 import { isLater, sameBytes } from "../runtime/bytes"
-import { giveWay } from "../runtime/clock"
+import { awaitRoom, giveWay } from "../runtime/clock"
 import { packBundle, unpackBundle } from "./bundle"
 import { checkRecords } from "./check"
 import { Copy, readSlot, writeSlot } from "./flash"
@@ -56,6 +56,9 @@ export function noteChange(type: RecordType): void {
   changes++
 }
 
+/** What `recordsIn` computes for. */
+const UNPACK_MS = 7
+
 /** The records of a bundle that is known to be intact. */
 export function recordsIn(bundle: Buffer): Buffer[] {
   const list: Buffer[] = []
@@ -63,9 +66,9 @@ export function recordsIn(bundle: Buffer): Buffer[] {
   return list
 }
 
-async function checked(list: Buffer[]): Promise<Records | undefined> {
+async function checked(list: Buffer[], known?: Records): Promise<Records | undefined> {
   await giveWay()
-  const records = readRecords(list)
+  const records = readRecords(list, known)
   pinsLacking = !!(records?.chassis.neededPins & ~boardPins)
   return records && !pinsLacking && (await checkRecords(records)) ? records : undefined
 }
@@ -132,7 +135,7 @@ export async function save(types: number): Promise<Result> {
   await giveWay()
   const bundle = packBundle(list)
   if (bundle.length > MAX_BUNDLE_BYTES) return Result.Full
-  if (!(await checked(list))) return Result.BadData
+  if (!(await checked(list, inForce))) return Result.BadData
   const needed = trouble || !sameBytes(bundle, saved)
   if (needed && !(await writeCopy(bundle))) return Result.Failed
   if (changes === before) changedTypes &= ~types
@@ -170,10 +173,11 @@ function lay(kept: Buffer[], list: Buffer[]): number {
 
 /** Returns to the saved records, but for those in `kept`, which must be lawful. */
 export async function discard(kept: Buffer[]): Promise<void> {
+  await awaitRoom(UNPACK_MS)
   const list = recordsIn(saved)
   await giveWay()
   const types = lay(kept, list)
-  use(readRecords(list), saved)
+  use(readRecords(list, inForce), saved)
   changedTypes = types
 }
 
@@ -184,7 +188,7 @@ export async function discard(kept: Buffer[]): Promise<void> {
 export async function putBack(kept: Buffer[], seen: number): Promise<boolean> {
   const list = writeRecords(inForce)
   const types = changedTypes | lay(kept, list)
-  const records = await checked(list)
+  const records = await checked(list, inForce)
   if (!records || changes !== seen) return false
   use(records, saved)
   changedTypes = types

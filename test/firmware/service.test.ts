@@ -86,6 +86,16 @@ describe.each(BOARDS)("on %s", board => {
   })
 })
 
+test.each([
+  ["tda9332", "esp32"],
+  ["living-room", "pico"],
+])("a discard at any moment of a pass keeps the polls of a %s on a %s going", (chassis, board) => {
+  const tv = bench(chassis, { board }).boot().switchOn()
+  const from = tv.now
+  for (let i = 0; i < 20; i++) tv.wait(100 + i / 2).ask("discard")
+  expect(longestPollGap(tv, from)).toBeLessThanOrEqual(20)
+})
+
 test("a sustained flood of sound requests does not exhaust the heap", () => {
   const tv = bench("tda9332").boot().switchOn()
   const from = tv.now

@@ -42,8 +42,8 @@ test("the guide leads a TDA933x from Vg2 down to a picture", async t => {
   expect((await aid.stop()).code).toBe(0)
   expect(await shop.ok(next(10))).toBe("on\n")
 
-  expect(await shop.ok(next(12))).toMatch(/last start +\d+ ms[^]*longest gap +\d+ ms[^]*heap .*KiB/)
   await shop.ok(next(12))
+  expect(await shop.ok(next(12))).toMatch(/last start +\d+ ms[^]*longest gap +\d+ ms[^]*heap .*KiB/)
   await shop.ok(next(13))
   await shop.ok(next(13))
   expect(used).toEqual(commandsIn(guide))
