@@ -87,7 +87,7 @@ test("an own source selects its input, has its own profile, and is on the source
   const registers = after(tv, "source scart2", "set contrast 20 --here", "expect source scart2")
   expect([registers[0] >> 6, registers[0x12]]).toEqual([0b01, 20])
   expect(after(tv, "source cvbs", "expect source cvbs")[0x12]).toBe(32)
-  tv.do("source rgb", "key source").wait(700).do("expect source scart2", "key source").wait(700)
+  tv.do("source rgb").do("key source").wait(700).do("expect source scart2", "key source").wait(700)
   tv.do("expect source tuner", "source scart2", "set INB 0", "expect source tuner")
 })
 
