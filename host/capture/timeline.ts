@@ -60,7 +60,9 @@ export class Timeline {
       this.folded({ t, type: "no-answer", end, transfers: 0 }).transfers++
       return
     }
-    const entries = [...this.written(transfer), ...this.answered(transfer)]
+    const entries: Entry[] = []
+    this.noteWrite(transfer, entries)
+    this.noteRead(transfer, entries)
     if (refusedAt !== undefined) {
       const text = `byte ${refusedAt + 1} of ${hexBytes(transfer.write)} was not acknowledged`
       entries.push({ t, type: "remark", text })
@@ -92,43 +94,48 @@ export class Timeline {
     return this.fold as Kind
   }
 
-  private changes(kind: "write" | "status", values: [string, number | undefined][]): Change[] {
-    return values.flatMap(([name, to]) => {
-      const from = this.shown[kind].get(name) ?? null
-      if (to === undefined || to === from) return []
-      this.shown[kind].set(name, to)
-      return [{ name, from, to }]
-    })
+  private changes<F extends { name: string }>(
+    kind: "write" | "status",
+    fields: readonly F[],
+    valueOf: (field: F) => number | undefined,
+  ): Change[] {
+    const shown = this.shown[kind]
+    const changes: Change[] = []
+    for (const field of fields) {
+      const from = shown.get(field.name) ?? null
+      const to = valueOf(field)
+      if (to === undefined || to === from) continue
+      shown.set(field.name, to)
+      changes.push({ name: field.name, from, to })
+    }
+    return changes
   }
 
-  private *written(transfer: Transfer): Iterable<Entry> {
+  private noteWrite(transfer: Transfer, entries: Entry[]): void {
     const { shadow } = this
     const { t } = transfer
     if (shadow.write(transfer)) {
-      const changes = this.changes(
-        "write",
-        shadow.chip.fields.map(f => [f.name, shadow.value(f)]),
-      )
-      if (changes.length > 0) yield { t, type: "write", changes }
+      const changes = this.changes("write", shadow.chip.fields, field => shadow.value(field))
+      if (changes.length > 0) entries.push({ t, type: "write", changes })
     }
-    const [first, ...bytes] = acceptedBytes(transfer)
+    const bytes = acceptedBytes(transfer)
     const missing: number[] = []
-    for (const [i, byte] of bytes.slice(0, this.spareBits.length - first).entries()) {
-      const at = first + i
+    for (let i = 1, at = bytes[0]; i < bytes.length && at < this.spareBits.length; i++, at++) {
       const exists = shadow.chip.subaddresses.includes(at)
-      const spare = byte & this.spareBits[at]
+      const spare = bytes[i] & this.spareBits[at]
       if (spare === (this.unnamed.get(at) ?? (exists ? 0 : undefined))) continue
       this.unnamed.set(at, spare)
-      if (exists)
-        yield { t, type: "remark", text: `the spare bits of ${digits(at)} are ${digits(spare)}` }
+      const text = `the spare bits of ${digits(at)} are ${digits(spare)}`
+      if (exists) entries.push({ t, type: "remark", text })
       else missing.push(at)
     }
     if (missing.length > 0) {
-      yield { t, type: "remark", text: `a write to ${hexRanges(missing)}, which the chip lacks` }
+      const text = `a write to ${hexRanges(missing)}, which the chip lacks`
+      entries.push({ t, type: "remark", text })
     }
   }
 
-  private *answered(transfer: Transfer): Iterable<Entry> {
+  private noteRead(transfer: Transfer, entries: Entry[]): void {
     const { shadow } = this
     if (answeredBytes(transfer).length === 0) return
     const changed = shadow.read(transfer)
@@ -137,11 +144,8 @@ export class Timeline {
       this.shown.write.clear()
     }
     if (!changed) return
-    const changes = this.changes(
-      "status",
-      shadow.chip.status.map(f => [f.name, shadow.flag(f.name)]),
-    )
-    if (changes.length > 0) yield { t: transfer.t, type: "status", changes }
+    const changes = this.changes("status", shadow.chip.status, ({ name }) => shadow.flag(name))
+    if (changes.length > 0) entries.push({ t: transfer.t, type: "status", changes })
   }
 }
 

@@ -59,7 +59,11 @@ async function* examineAtRest(
   else if ([...board, ...inputs].some(isProblem))
     yield supplyNotTried("as a pin is not right", mend)
   else if (await options.mayRaiseSupply()) yield* await trySupply(examiner, c)
-  else yield supplyNotTried("as you have not agreed", "Agree when asked, or add --yes.")
+  else
+    yield supplyNotTried(
+      "as you have not agreed",
+      "Agree when asked. The command also takes --yes.",
+    )
 }
 
 async function* examine(controller: Controller, options: DoctorOptions): Findings {

@@ -1,5 +1,5 @@
 /**
- * Times `sandcastle capture` on a large recording in each format, each run in a process of its own.
+ * Times the built `sandcastle capture` on a large recording in each format, each run in a process of its own.
  * Arguments pick the formats whose names hold them.
  */
 import { spawnSync } from "node:child_process"
@@ -76,7 +76,7 @@ interface Usage {
 }
 
 function measure(command: string, path: string): Usage {
-  const node = [...process.execArgv, "--import", REPORTER, join(PACKAGE_ROOT, "host/cli/main.ts")]
+  const node = ["--import", REPORTER, join(PACKAGE_ROOT, "bin", "sandcastle.js")]
   const started = performance.now()
   const run = spawnSync(
     process.execPath,
