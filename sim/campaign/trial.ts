@@ -61,6 +61,9 @@ export function judge(subject: Subject, trial: Trial): Verdict {
     if (event.type === "picture") dark = false
     if (isFailure(event)) verdict.failure ??= event
     if (event.type === "state") changedAt = Math.max(changedAt, event.t)
+    // An EEPROM that answers at last may say that the set was on.
+    if (event.type === "i2c" && event.ack && event.address === sim.set.eeprom?.address)
+      changedAt = Math.max(changedAt, event.t + LOOK_EVERY_MS - QUIET_MS)
     if (event.type === "expect" && event.text === "expect settled") verdict.rest = event.found
   })
   if (lines.length > 0) player.play(parseScenario(scenarioText(lines), sim.description))

@@ -19,8 +19,13 @@ type Runtime = typeof ds & {
   _i2cTransaction(address: number, write: Buffer, read?: Buffer): Promise<number>
 }
 
-/** A board with one spare pin can see that SDA is held, but cannot free it. */
-const sclOrSdaPin = sclPin ?? sdaPin
+/** Looked up once, which halves the time in which the bus can stick unseen. */
+const transact = (ds as Runtime)._i2cTransaction
+
+/** A line that the board cannot see is taken to be free. With one spare pin, it sees SDA. */
+const UNSEEN = { value: 1 }
+const scl = sclPin ?? UNSEEN
+const sda = sdaPin ?? UNSEEN
 
 /** Why the last failed transfer failed. */
 export function busFault(): Fault {
@@ -47,11 +52,11 @@ export async function transfer(
   bytes: Buffer,
   readLength: number,
 ): Promise<Buffer | undefined> {
-  // The RP2040's driver has no timeout: a transfer on a held bus would hang the controller. SDA is
-  // the line that sticks, so it is read last; only the guard covers the moment after that.
-  if (sdaPin && !(sclOrSdaPin.value & sdaPin.value) && !clockFree()) return undefined
   const read = readLength ? Buffer.alloc(readLength) : undefined
-  if (!(await (ds as Runtime)._i2cTransaction(address, bytes, read))) return read ?? NOTHING
+  // A transfer waits on a held bus, for ever on an RP2040. SDA is the line that sticks, so it is
+  // read last, and as few instructions as possible follow: `&&` would compile to several more.
+  if (!(scl.value & sda.value)) if (!clockFree()) return undefined
+  if (!(await transact(address, bytes, read))) return read ?? NOTHING
   lastFailure = Fault.NoAnswer
   return undefined
 }
@@ -68,8 +73,8 @@ export async function writeSingly(
   for (let at = first; at < end; at++) {
     pair[0] = at
     pair[1] = image[at]
-    if (sdaPin && !(sclOrSdaPin.value & sdaPin.value) && !clockFree()) return false
-    if (await (ds as Runtime)._i2cTransaction(address, pair)) {
+    if (!(scl.value & sda.value)) if (!clockFree()) return false
+    if (await transact(address, pair)) {
       lastFailure = Fault.NoAnswer
       return false
     }

@@ -146,6 +146,17 @@ describe("a held bus", () => {
     expect(tv.edges("supply", from)[0].t - from).toBeLessThan(200)
   })
 
+  test("is seen if it sticks as little as 30 µs before a write", () => {
+    const rehearsal = running("tda9151")
+    const from = rehearsal.now
+    const refresh = rehearsal.wait(500).transfers(from)
+    const writeAt = refresh.find(({ write }) => write.length).t
+    const tv = running("tda9151")
+    tv.sim.at(writeAt - 0.03, () => tv.set.fault(writeAt - 0.03, "bus-stuck", true))
+    tv.wait(writeAt - from + 50).do("fault bus-stuck off")
+    expect(tv.wait(100).transfers(writeAt - 0.01)[0].write).toHaveLength(0)
+  })
+
   test("counts as no answer on an ESP32 whose spare pins are not wired", () => {
     const tv = running("tda9332", { board: "esp32", set: { sensePins: false } })
     expectLatched(tv.do("fault bus-stuck on"), "no-answer")
