@@ -45,7 +45,7 @@ import { live } from "../storage/store"
 import { stepFormat, stepProgramme, stepSource } from "./actions"
 
 /** What judging an item or changing a setting computes for, and what the aids do. */
-const STRETCH_MS = 4
+const STRETCH_MS = 5
 const AIDS_MS = 7
 
 const RATE_OPTIONS = RateOption.Is60 + 1

@@ -26,7 +26,7 @@ import { currentItem, isEditing } from "./menu"
 /** A search outlasts what the phosphor should bear, so its line changes rows with this bit. */
 const OTHER_ROW = 8
 /** What a line computes for, and then its display. */
-const STRETCH_MS = 4
+const STRETCH_MS = 5
 
 let made: string[]
 let madeFor: string
