@@ -253,6 +253,8 @@ export class Simulation {
   }
 
   private readLog(t: number, text: string): void {
+    // A restart that has been asked for takes effect only here, between two passes.
+    if (text === "* stop program") this.programStops++
     const [, code] = FAULT_LINE.exec(text) ?? []
     if (code) this.record({ t, type: "fault", name: faultByCode(Number(code)).name })
     const key = keyInLog(text)

@@ -84,6 +84,18 @@ describe("S10", () => {
     expect(broken()).toEqual([expect.stringContaining("is not in the EEPROM")])
   })
 
+  test("a program that is restarted in the pass that latches has had no time to store it", () => {
+    const { tv, broken } = watched()
+    tv.switchOn().wait(1005).do("fault xray on")
+    tv.sim.at(tv.transfers().findLast(({ read }) => read.length).t + 10.1, () => tv.sim.restart())
+    tv.wait(1000)
+    const stoppedAt = tv.timeOf({ type: "log", text: "* stop program" })
+    const latchedAt = tv.timeOf({ type: "fault", name: "overvoltage" })
+    expect(stoppedAt).toBeGreaterThan(latchedAt)
+    expect(stoppedAt).toBeLessThan(latchedAt + 10)
+    expect(broken()).toEqual([])
+  })
+
   test("a set that starts by itself after a latch", () => {
     const { tv, eeprom, broken } = watched()
     const before = tv.switchOn().set.eeprom.bytes.slice()
