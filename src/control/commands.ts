@@ -14,6 +14,7 @@ import {
 } from "../generated/numbers"
 import { eepromState, journalSaved, keptTypes } from "../journal/journal"
 import { keepProfiles, keptRecords } from "../journal/settings"
+import { usageIsUnread } from "../journal/usage"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
 import { giveWay } from "../runtime/clock"
@@ -112,7 +113,7 @@ export function storeProgramme(programme: number, tuning: number): Result {
 /** `types` has a bit for each `RecordType`. */
 export async function saveRecords(types: number): Promise<Result> {
   return await exclusively(async () => {
-    const result = await save(types)
+    const result = await save(types, usageIsUnread())
     if (result !== Result.Ok) return result
     keepProfiles()
     await journalSaved(!!(types & (1 << RecordType.Alignment)))

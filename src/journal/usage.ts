@@ -6,7 +6,7 @@ import { operatingMinutes, restoreMinutes } from "../log/hours"
 import { putNumber, sameBytes, u16At } from "../runtime/bytes"
 import { awaitRoom, now } from "../runtime/clock"
 import { lastingIntent } from "../sequencer/intent"
-import { revision, savedBundle } from "../storage/store"
+import { blindlyReplaced, revision, savedBundle } from "../storage/store"
 import { dueLists, readLists, storedLists, writeLists } from "./lists"
 import { listsOverlap, SHORT_USAGE_SLOTS, usageRing } from "./map"
 import { Ring } from "./ring"
@@ -62,16 +62,26 @@ export async function readUsage(eeprom: Eeprom): Promise<boolean> {
   return true
 }
 
+/** Whether the settings in the EEPROM have yet to be taken up. */
+export function usageIsUnread(): boolean {
+  return !!bootBundle
+}
+
+function newestNames(bundle: Buffer | undefined): boolean {
+  if (!newest || !bundle) return false
+  return sameBytes(newest.slice(UsageAt.Bundle, UsageAt.BundleEnd), nameOf(bundle))
+}
+
 /** After the first `readUsage` since the boot: makes the settings in the EEPROM live. */
 export async function restoreUsage(): Promise<void> {
-  const name = nameOf(bootBundle)
+  if (newestNames(blindlyReplaced())) bootBundle = blindlyReplaced()
   const stored = noRecords()
-  if (newest && sameBytes(newest.slice(UsageAt.Bundle, UsageAt.BundleEnd), name)) {
+  if (newestNames(bootBundle)) {
     stored[RecordType.Viewer] = newest.slice(UsageAt.Viewer, UsageAt.ViewerEnd)
     if (newest[UsageAt.ExtrasLength])
       stored[RecordType.Extras] = newest.slice(UsageAt.Extras, UsageAt.ExtrasEnd)
   }
-  storedLists(name, stored)
+  storedLists(nameOf(bootBundle), stored)
   const untouched = storedRevision === revision()
   await restoreSettings(stored, bootBundle)
   if (untouched) storedRevision = revision()

@@ -21,6 +21,10 @@ let changedTypes = 0
 let changes = 0
 let slotInUse = 0
 let generation = 0
+let beforeBlindSave: Buffer | undefined
+
+/** A save that skips a generation was made without knowing what the EEPROM holds. */
+const BLIND_STEP = 2
 
 /** Undefined while the controller is unconfigured, as is `savedBundle`. */
 export function live(): Records | undefined {
@@ -29,6 +33,11 @@ export function live(): Records | undefined {
 
 export function savedBundle(): Buffer | undefined {
   return saved
+}
+
+/** The bundle that the EEPROM may still name, if the one found at boot came from a blind save. */
+export function blindlyReplaced(): Buffer | undefined {
+  return beforeBlindSave
 }
 
 /** `StorageDamaged` until a save mends it; `StorageNewer` forbids every write. */
@@ -105,11 +114,13 @@ export async function load(early: (records: Records) => void): Promise<void> {
       else trouble = Fault.StorageDamaged
     }
   }
+  const other = copies[slotInUse ^ 1]
   if (trouble) logFault(trouble)
+  else if (((generation - other.generation) & 0xff) === BLIND_STEP) beforeBlindSave = other.bundle
 }
 
-async function writeCopy(bundle: Buffer): Promise<boolean> {
-  const next = (generation + 1) & 0xff
+async function writeCopy(bundle: Buffer, isBlind?: boolean): Promise<boolean> {
+  const next = (generation + (isBlind ? BLIND_STEP : 1)) & 0xff
   if (!(await writeSlot(slotInUse ^ 1, next, bundle))) {
     trouble = Fault.StorageDamaged
     logFault(Fault.SaveFailed)
@@ -123,7 +134,7 @@ async function writeCopy(bundle: Buffer): Promise<boolean> {
 }
 
 /** Saves the live records whose bits are set in `types`. Flash is left alone if it has them. */
-export async function save(types: number): Promise<Result> {
+export async function save(types: number, isBlind: boolean): Promise<Result> {
   // Writing over a damaged copy hides that the alignment may be an old one: leave it to a technician.
   if (trouble && !(types & (1 << RecordType.Alignment))) return Result.BadData
   const list = recordsIn(saved)
@@ -137,7 +148,7 @@ export async function save(types: number): Promise<Result> {
   if (bundle.length > MAX_BUNDLE_BYTES) return Result.Full
   if (!(await checked(list, inForce))) return Result.BadData
   const needed = trouble || !sameBytes(bundle, saved)
-  if (needed && !(await writeCopy(bundle))) return Result.Failed
+  if (needed && !(await writeCopy(bundle, isBlind))) return Result.Failed
   if (changes === before) changedTypes &= ~types
   return Result.Ok
 }

@@ -169,3 +169,14 @@ describe("the claim of a blank EEPROM", () => {
     expect(erasedBut(at, "?").status().eeprom).toBe("foreign")
   })
 })
+
+test("a save while the EEPROM is unread keeps what is in it, though the mains goes first", () => {
+  const tv = lastState().boot().do("set contrast 14", "set brightness 15").wait(3000)
+  tv.do("fault eeprom on")
+  cycleMains(tv).do("expect contrast 32", "set brightness 40", "set v-amplitude 35", "save")
+  tv.do("mains off", "fault eeprom off")
+  for (let boots = 0; boots < 2; boots++)
+    cycleMains(tv).do("expect contrast 14", "expect brightness 40", "expect v-amplitude 35")
+  tv.do("set contrast 32").wait(3000)
+  cycleMains(tv).do("expect contrast 32", "expect brightness 40")
+})
