@@ -53,7 +53,8 @@ describe("an LCD", () => {
     expect(sofa.press("power").wait(700).lines).toEqual(["WARMING", "PROGRAMME 1"])
     expect(sofa.wait(8000).lines).toEqual(["ON", "PROGRAMME 1"])
     sofa.tv.do("input AUX1 0").until("protection")
-    expect(sofa.wait(600).lines).toEqual(["PROTECTION", "PROTECTION-INPUT"])
+    // A change of state is looked for twice a second, and then drawn in half rows.
+    expect(sofa.wait(700).lines).toEqual(["PROTECTION", "PROTECTION-INPUT"])
   })
 
   test.each([
