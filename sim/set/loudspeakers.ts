@@ -32,6 +32,8 @@ export class Loudspeakers {
   private route: (string | number | undefined)[] = []
   /** The tuning when the loudspeakers came live. */
   private mhz: number | undefined
+  /** The program has restarted, and has yet to stop the line drive that it found running. */
+  private owesStop = false
 
   constructor(
     private readonly description: SetDescription,
@@ -45,6 +47,10 @@ export class Loudspeakers {
   noteAttempt(t: number, reached: boolean): void {
     if (reached && this.failedTries >= TRIES) this.reachedAt = t
     this.failedTries = reached ? 0 : this.failedTries + 1
+  }
+
+  controllerRestarted(): void {
+    this.owesStop = true
   }
 
   update(t: number, ableSince: number): void {
@@ -90,6 +96,9 @@ export class Loudspeakers {
     this.route = [chip.source(), insertsOsd ? undefined : chip.registers.get("IE1"), sound?.input]
     const moved = (now: unknown, i: number): boolean =>
       now !== undefined && before[i] !== undefined && now !== before[i]
+    // That stop may not wait for the mute, and rewrites input bits that cannot be read back.
+    if (this.owesStop && chip.registers.isSet("RBL")) before.fill(undefined, 0, 2)
+    if (chip.phase === "stopping" || chip.phase === "off") this.owesStop = false
     if (this.route.some(moved)) this.judge(t, "the source was changed")
 
     const mhz = tuner?.mhz

@@ -301,6 +301,7 @@ export class TvSet implements Harness {
     this.faultCleared(t)
     this.setReferee.controllerRestarted()
     this.fittings.tuner?.controllerRestarted()
+    this.peripherals.loudspeakers?.controllerRestarted()
   }
 
   /** A technician cleared the latched fault, which lifts rule S8. */

@@ -93,6 +93,11 @@ describe.each(["msp34xx", "tda8425"])("with a %s", chip => {
     }
   })
 
+  test("a restart forgets an unsaved source, and the stop that says so does not wait for the mute", () => {
+    const tv = withSound("tda9332", chip).do("source rgb").wait(1000).do("expect sound on")
+    tv.do("restart").wait(3000).do("expect source yuv", "expect pin supply 0", "expect sound off")
+  })
+
   test("one that does not answer is logged once and tried again, and the picture goes on", () => {
     const tv = withSound("tda9332", chip).do("fault sound on").wait(6000)
     tv.do("source rgb").wait(1000).do("expect picture on", "fault sound off").wait(4500)
