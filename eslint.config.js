@@ -71,7 +71,7 @@ export default tseslint.config(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ["{src,sim,host,layouts,platform,protocol,registers,console,scripts}/**/*.{ts,tsx}"],
+    files: ["{src,sim,host,definitions,platform,console,scripts}/**/*.{ts,tsx}"],
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
   },
   {
@@ -104,7 +104,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ["{sim,layouts,platform,protocol,registers}/**"],
+    files: ["{sim,definitions,platform}/**"],
     rules: mayNotImport("Dependencies point one way.", "**/host/**", "**/console/**"),
   },
   {

@@ -3,8 +3,8 @@ import type { Target } from "../host/align/marks.ts"
 import type { Outcome } from "../host/align/ruler.ts"
 import type { Finding } from "../host/doctor/finding.ts"
 import type { Setting } from "../host/link/settings.ts"
-import type { Key } from "../protocol/numbers.ts"
-import type { LoggedFault, Status } from "../protocol/reports.ts"
+import type { Key } from "../definitions/protocol/numbers.ts"
+import type { LoggedFault, Status } from "../definitions/protocol/reports.ts"
 
 export type Rgb = readonly [number, number, number]
 

@@ -1,6 +1,6 @@
 /** Channel plans, and tunings as people write them. */
-import { HIGHEST_MHZ, LOWEST_MHZ, STEPS_PER_MHZ } from "../protocol/numbers.ts"
-import type { Tuning } from "../protocol/reports.ts"
+import { HIGHEST_MHZ, LOWEST_MHZ, STEPS_PER_MHZ } from "../definitions/protocol/numbers.ts"
+import type { Tuning } from "../definitions/protocol/reports.ts"
 
 /** A chassis record stores a plan's position in this list, so it may only grow at its end. */
 export const CHANNEL_PLANS = ["ccir", "us-broadcast", "us-cable"] as const

@@ -1,5 +1,5 @@
 /**
- * Assembles guard/guard.s into guard/guard.hex, with binutils-arm-none-eabi. With `--check` it
+ * Assembles platform/guard/guard.s into platform/guard/guard.hex, with binutils-arm-none-eabi. With `--check` it
  * changes nothing, and fails if the two differ.
  */
 import { execFileSync } from "node:child_process"
@@ -27,6 +27,8 @@ const code = assemble(GUARD_FILE.replace(/hex$/, "s"))
 if (!process.argv.includes("--check"))
   writeFileSync(GUARD_FILE, code.toString("hex").replace(/.{1,64}/g, "$&\n"))
 else if (!code.equals(readGuardCode())) {
-  console.error("guard/guard.hex is not what guard/guard.s assembles to; run `npm run guard`")
+  console.error(
+    "platform/guard/guard.hex is not what platform/guard/guard.s assembles to; run `npm run guard`",
+  )
   process.exitCode = 1
 }

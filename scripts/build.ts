@@ -8,15 +8,7 @@ import { parseArgs } from "node:util"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 import { runIfStale } from "./build/cache.ts"
 
-const HOST_SOURCES = [
-  "host",
-  "platform",
-  "protocol",
-  "registers",
-  "sim",
-  "package.json",
-  "package-lock.json",
-]
+const HOST_SOURCES = ["host", "platform", "definitions", "sim", "package.json", "package-lock.json"]
 
 async function bundleCommand(): Promise<void> {
   console.error("Bundling the command")

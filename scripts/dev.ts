@@ -14,7 +14,7 @@ import { RealTime } from "../sim/real-time.ts"
 import { Devtools } from "./dev/devtools.ts"
 import { logPrinter } from "./dev/log.ts"
 
-const WATCHED = ["src", "services", "registers", "protocol", "layouts"]
+const WATCHED = ["src", "services", "definitions"]
 /** An editor may write several files for one save. */
 const SETTLE_MS = 150
 /** `devs devtools` gives up on a device that is a few hundred milliseconds late. */
@@ -58,7 +58,7 @@ function rebuildOnEdits(devtools: Devtools, deviceId: string): void {
     edited.clear()
     if (paths.length === 0) return
     console.log(`Building ${paths.join(", ")}`)
-    if (paths.some(path => /^(registers|protocol|layouts)/.test(path))) await generateTables()
+    if (paths.some(path => path.startsWith("definitions"))) await generateTables()
     await deploy(devtools, deviceId)
   }
 

@@ -1,5 +1,5 @@
-import { describeValue, readField, readStatusField } from "../registers/catalogue.ts"
-import type { Chip, Field } from "../registers/field.ts"
+import { describeValue, readField, readStatusField } from "../definitions/registers/catalogue.ts"
+import type { Chip, Field } from "../definitions/registers/field.ts"
 import { hex } from "./chips/sheet.ts"
 import { showsReset } from "./start-timer.ts"
 

@@ -1,4 +1,4 @@
-import type { Chip } from "../registers/field.ts"
+import type { Chip } from "../definitions/registers/field.ts"
 import { ChipNarrator } from "./chip-narrator.ts"
 import { hex } from "./chips/sheet.ts"
 import { DeviceNarrator } from "./device-narrator.ts"

@@ -1,4 +1,4 @@
-import { findChip } from "../registers/catalogue.ts"
+import { findChip } from "../definitions/registers/catalogue.ts"
 import type { Simulation } from "./simulation.ts"
 import { StartTimer, type Start } from "./start-timer.ts"
 import { isFailure, type Failure, type TraceEvent } from "./trace.ts"

@@ -1,5 +1,5 @@
-import type { CommandName, ResultName } from "../protocol/numbers.ts"
-import { encodeRequest } from "../protocol/reports.ts"
+import type { CommandName, ResultName } from "../definitions/protocol/numbers.ts"
+import { encodeRequest } from "../definitions/protocol/reports.ts"
 import type { Agenda } from "./agenda.ts"
 import type { Mcu } from "./mcu/mcu.ts"
 import { reportsIn, requestFrame, serviceDeviceId } from "./service-frames.ts"

@@ -1,6 +1,6 @@
 /** The Jacdac frames that carry the firmware's service requests and reports. */
-import { COMMANDS, FIRST_COMMAND, type CommandName } from "../protocol/numbers.ts"
-import { commandNumber, decodeReport, type Report } from "../protocol/reports.ts"
+import { COMMANDS, FIRST_COMMAND, type CommandName } from "../definitions/protocol/numbers.ts"
+import { commandNumber, decodeReport, type Report } from "../definitions/protocol/reports.ts"
 import { FRAME_HEADER_SIZE, frameCrc, frameSize } from "./mcu/frame.ts"
 
 /** The runtime derives the device id of a program's services from its own with this. */

@@ -1,5 +1,10 @@
-import { fieldsOf, IMAGE_BYTES, readField, readStatusField } from "../registers/catalogue.ts"
-import type { Chip, Field } from "../registers/field.ts"
+import {
+  fieldsOf,
+  IMAGE_BYTES,
+  readField,
+  readStatusField,
+} from "../definitions/registers/catalogue.ts"
+import type { Chip, Field } from "../definitions/registers/field.ts"
 import type { EventOf } from "./trace.ts"
 
 /** One start of line drive after a reset of the chip. */

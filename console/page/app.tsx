@@ -1,8 +1,8 @@
 /** The console's layout: controls on the left, the tube in the middle, the set's health on the right. */
 import type { JSX } from "preact"
 import { useState } from "preact/hooks"
-import { findChip } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import type { View } from "../view.ts"
 import { Bench } from "./bench.tsx"
 import { Bus } from "./bus.tsx"

@@ -1,6 +1,6 @@
 /** What can be done to the simulated set from outside its controller. */
 import type { JSX } from "preact"
-import type { Chip } from "../../registers/field.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import type { BenchAction, BenchView, InputLevel } from "../view.ts"
 import { ask } from "./server.ts"
 import { Choices, Heading } from "./widgets.tsx"

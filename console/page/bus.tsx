@@ -1,7 +1,7 @@
 /** The simulated I²C bus as a logic analyser would show it, and the registers that result. */
 import type { JSX } from "preact"
 import { useState } from "preact/hooks"
-import type { Chip } from "../../registers/field.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import type { BusEvent, BusView } from "../view.ts"
 import { Choices, Heading } from "./widgets.tsx"
 

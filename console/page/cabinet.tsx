@@ -1,7 +1,7 @@
 /** The front of the set: the tube, the display, the sound, the LED and the keys; and its remote. */
 import type { JSX } from "preact"
 import { useState } from "preact/hooks"
-import { FRONT_KEYS } from "../../protocol/numbers.ts"
+import { FRONT_KEYS } from "../../definitions/protocol/numbers.ts"
 import type { View } from "../view.ts"
 import { Lcd } from "./display.tsx"
 import { perfectPicture, STANDARD_TARGET } from "./mesh.ts"

@@ -1,9 +1,9 @@
 /** One setting's row: a slider, a switch or a list, as its field asks. */
 import type { JSX } from "preact"
 import { useEffect, useRef, useState } from "preact/hooks"
-import { describeValue, findChip, findField } from "../../registers/catalogue.ts"
-import type { Field } from "../../registers/field.ts"
-import { findSoundField } from "../../registers/sound.ts"
+import { describeValue, findChip, findField } from "../../definitions/registers/catalogue.ts"
+import type { Field } from "../../definitions/registers/field.ts"
+import { findSoundField } from "../../definitions/registers/sound.ts"
 import type { SettingView, View } from "../view.ts"
 import { ask } from "./server.ts"
 

@@ -1,8 +1,8 @@
 /** Every setting of the set, on the pages of a service manual. */
 import type { JSX } from "preact"
 import { useState } from "preact/hooks"
-import { findChip } from "../../registers/catalogue.ts"
-import { plainWord, wordsFor } from "../../registers/synonyms.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
+import { plainWord, wordsFor } from "../../definitions/registers/synonyms.ts"
 import type { SettingView, View } from "../view.ts"
 import { Control } from "./control.tsx"
 import { Choices, Heading } from "./widgets.tsx"

@@ -1,7 +1,7 @@
 /** `sandcastle doctor` as a page: its findings, its question about the supply, and its report. */
 import type { JSX } from "preact"
 import type { Finding } from "../../host/doctor/finding.ts"
-import { SUPPLY_OFF } from "../../protocol/numbers.ts"
+import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
 import type { CheckupView, View } from "../view.ts"
 import { ask, notify } from "./server.ts"
 import { Action, Message, Question } from "./widgets.tsx"

@@ -1,8 +1,8 @@
 /** Guided alignment: the data sheet's procedure, one step at a time. */
 import type { JSX } from "preact"
 import { proceduresFor, type Procedure } from "../../host/align/procedures.ts"
-import type { Chip } from "../../registers/field.ts"
-import type { Status } from "../../protocol/reports.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import type { View } from "../view.ts"
 import { Control } from "./control.tsx"
 import { Figure } from "./figure.tsx"

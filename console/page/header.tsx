@@ -1,8 +1,8 @@
 /** The set's state, its power switch, and what happens to changes. */
 import type { JSX } from "preact"
 import { useEffect } from "preact/hooks"
-import type { Chip } from "../../registers/field.ts"
-import type { Status } from "../../protocol/reports.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import type { View } from "../view.ts"
 import { Restore } from "./restore.tsx"
 import { ask, notify } from "./server.ts"

@@ -1,7 +1,7 @@
 /** Warnings, the fault log, the chip's status bits and the controller's own particulars. */
 import type { JSX } from "preact"
-import type { Chip } from "../../registers/field.ts"
-import type { LoggedFault, Status } from "../../protocol/reports.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
+import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
 import type { View } from "../view.ts"
 import { ask } from "./server.ts"
 import { Action, Heading, Message } from "./widgets.tsx"

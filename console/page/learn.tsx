@@ -1,6 +1,6 @@
 /** The codes of the set's remote, and learning those of another. */
 import type { JSX } from "preact"
-import { KEYS, SUPPLY_OFF, type Key } from "../../protocol/numbers.ts"
+import { KEYS, SUPPLY_OFF, type Key } from "../../definitions/protocol/numbers.ts"
 import type { LessonView, View } from "../view.ts"
 import { ask, notify } from "./server.ts"
 import { Action } from "./widgets.tsx"

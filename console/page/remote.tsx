@@ -1,7 +1,7 @@
 /** A remote control, for the pointer and the keyboard. A key is down for as long as it is held. */
 import type { JSX, TargetedKeyboardEvent } from "preact"
 import { useEffect } from "preact/hooks"
-import type { Key } from "../../protocol/numbers.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
 import { ask, send } from "./server.ts"
 
 /** Each is three keys across. */

@@ -2,7 +2,7 @@
 import { FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import type { Setting } from "../../host/link/settings.ts"
-import type { Values } from "../../registers/field.ts"
+import type { Values } from "../../definitions/registers/field.ts"
 import { placeInForce, type Earlier, type History } from "./history.ts"
 
 const COMMON = "common"

@@ -8,8 +8,8 @@ import { applyRound, planRound } from "../../host/align/ruler.ts"
 import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import { LinkError } from "../../host/link/link.ts"
-import type { Values } from "../../registers/field.ts"
-import type { Status } from "../../protocol/reports.ts"
+import type { Values } from "../../definitions/registers/field.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import type { AlignmentView } from "../view.ts"
 
 export class Aligner {

@@ -1,5 +1,5 @@
 /** The rest of a simulated set, beside its controller, and how the page asks things of it. */
-import type { Key } from "../../protocol/numbers.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
 import type { BenchAction, View } from "../view.ts"
 import type { Arguments } from "./arguments.ts"
 

@@ -3,8 +3,8 @@ import { hexBytes, hexRanges } from "../../host/capture/notation.ts"
 import { describe, Timeline, type Entry } from "../../host/capture/timeline.ts"
 import type { Transfer } from "../../host/capture/transfer.ts"
 import { hex } from "../../host/wording.ts"
-import { decodeStatusBytes, findField } from "../../registers/catalogue.ts"
-import { span, type Chip } from "../../registers/field.ts"
+import { decodeStatusBytes, findField } from "../../definitions/registers/catalogue.ts"
+import { span, type Chip } from "../../definitions/registers/field.ts"
 import type { BusEvent, BusView } from "../view.ts"
 
 /** TDA933xH note 2: from the read that returns POR to the setting of both STB bits. */

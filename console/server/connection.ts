@@ -4,7 +4,7 @@ import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import { LinkError } from "../../host/link/link.ts"
 import type { Configuration } from "../../host/records/configuration.ts"
-import type { LoggedFault, Status } from "../../protocol/reports.ts"
+import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
 
 const POLL_MS = 150
 const RECONNECT_MS = 500

@@ -1,7 +1,7 @@
 /** The one key of the page's remote that may be down. It comes up when its page goes. */
 import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
-import type { Key } from "../../protocol/numbers.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
 import type { Bench } from "./bench.ts"
 import type { Connection } from "./connection.ts"
 

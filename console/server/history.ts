@@ -1,6 +1,6 @@
 /** The changes that undo can take back. */
-import { findField } from "../../registers/catalogue.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { findField } from "../../definitions/registers/catalogue.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 

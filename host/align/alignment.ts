@@ -1,7 +1,7 @@
 /** A spell of aligning: the set is held in its normal format, and every change can be taken back. */
-import type { Values } from "../../registers/field.ts"
-import type { ServiceMode } from "../../protocol/numbers.ts"
-import type { Status } from "../../protocol/reports.ts"
+import type { Values } from "../../definitions/registers/field.ts"
+import type { ServiceMode } from "../../definitions/protocol/numbers.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { diffConfigurations } from "../chassis/diff.ts"
 import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"

@@ -1,5 +1,5 @@
 /** Learns a set's tube errors and real gains from every round of readings so far. */
-import type { Values } from "../../registers/field.ts"
+import type { Values } from "../../definitions/registers/field.ts"
 import { minimise, type Minimum } from "./least-squares.ts"
 import { idealPlace, marksOf, rulerReading, type Readings, type Target } from "./marks.ts"
 import { scanModel, TUBE_PRIOR, type Control } from "./scan-model.ts"

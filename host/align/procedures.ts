@@ -2,9 +2,9 @@
  * The guided procedures. Their order follows "Adjustment of geometry control parameters" in the
  * TDA933xH, TDA8366 and TDA8376 data sheets; the TDA915x sheets give none.
  */
-import { findField } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
-import type { ServiceMode } from "../../protocol/numbers.ts"
+import { findField } from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
+import type { ServiceMode } from "../../definitions/protocol/numbers.ts"
 
 /** What a step puts right, which is what its drawing shows. */
 export type Flaw =

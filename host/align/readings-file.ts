@@ -1,6 +1,6 @@
 /** The file of `sandcastle align --readings`, which grows by a round at each run. */
 import { applyEdits, modify } from "jsonc-parser"
-import type { Chip, Values } from "../../registers/field.ts"
+import type { Chip, Values } from "../../definitions/registers/field.ts"
 import { parseEntries, type Entry } from "../chassis/entry.ts"
 import { BadInputError } from "../errors.ts"
 import type { Round } from "./estimate.ts"

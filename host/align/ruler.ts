@@ -1,5 +1,5 @@
 /** A round of aligning by ruler on a real controller, and its outcome in words. */
-import type { Values } from "../../registers/field.ts"
+import type { Values } from "../../definitions/registers/field.ts"
 import { BadInputError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"
 import { valuesInForce } from "../link/settings.ts"

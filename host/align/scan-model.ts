@@ -3,8 +3,8 @@
  * control scaled by an unknown gain, followed by a tube whose errors are unknown polynomials.
  * Positions are fractions of half the perfect picture.
  */
-import { findField } from "../../registers/catalogue.ts"
-import type { Chip, Field } from "../../registers/field.ts"
+import { findField } from "../../definitions/registers/catalogue.ts"
+import type { Chip, Field } from "../../definitions/registers/field.ts"
 
 /** Half the picture's width in each unit of time that the catalogue uses. */
 const HALF_WIDTH: Record<string, number> = { µs: 26, "% of a line": 40.6, clocks: 175.5 }

@@ -1,5 +1,5 @@
 /** Aligning by ruler: from rounds of readings to the geometry settings to try next. */
-import type { Chip, Values } from "../../registers/field.ts"
+import type { Chip, Values } from "../../definitions/registers/field.ts"
 import { estimate, type Round } from "./estimate.ts"
 import { minimise } from "./least-squares.ts"
 import { idealPlace, type Target } from "./marks.ts"

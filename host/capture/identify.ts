@@ -1,6 +1,11 @@
 /** Whether traffic fits a chip. Three families share one address and misread each other's bytes. */
-import { CHIPS, findField, readField, readStatusField } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
+import {
+  CHIPS,
+  findField,
+  readField,
+  readStatusField,
+} from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { EEPROM_ADDRESSES, TUNER_ADDRESSES } from "../chassis/keys.ts"
 import type { Census, Traffic } from "./census.ts"
 import { usedBits } from "./shadow.ts"

@@ -1,5 +1,5 @@
-import { IMAGE_BYTES, readField, readStatusField } from "../../registers/catalogue.ts"
-import type { Chip, Field } from "../../registers/field.ts"
+import { IMAGE_BYTES, readField, readStatusField } from "../../definitions/registers/catalogue.ts"
+import type { Chip, Field } from "../../definitions/registers/field.ts"
 import { acceptedBytes, answeredBytes, type Transfer } from "./transfer.ts"
 
 /** The subaddresses that hold a field. */

@@ -1,5 +1,5 @@
 /** A recording in the data sheet's words, with what changes nothing folded away. */
-import type { Chip, StatusField } from "../../registers/field.ts"
+import type { Chip, StatusField } from "../../definitions/registers/field.ts"
 import { Shadow, usedBits } from "./shadow.ts"
 import { acceptedBytes, answeredBytes, type Transfer } from "./transfer.ts"
 import { hex } from "../wording.ts"

@@ -1,6 +1,6 @@
 /** Writes the keys of a chassis file that declare equipment. One at its default is left out. */
-import { KEYS } from "../../protocol/numbers.ts"
-import { formatCode, type RemoteMap } from "../../protocol/remote.ts"
+import { KEYS } from "../../definitions/protocol/numbers.ts"
+import { formatCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import type { Configuration } from "../records/configuration.ts"
 import type { PinUse, Sound } from "../records/equipment.ts"
 import { audibleSources, soundInputOf } from "../records/sources.ts"

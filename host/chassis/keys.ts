@@ -1,6 +1,6 @@
 /** The top-level names of a chassis file: what each means and which chips have it. */
-import { SOURCE_NAME_BYTES } from "../../protocol/numbers.ts"
-import { span, type Chip } from "../../registers/field.ts"
+import { SOURCE_NAME_BYTES } from "../../definitions/protocol/numbers.ts"
+import { span, type Chip } from "../../definitions/registers/field.ts"
 import type { Tuner } from "../records/configuration.ts"
 import type { Entry } from "./entry.ts"
 

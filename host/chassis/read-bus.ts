@@ -1,7 +1,7 @@
 /** Reads what else a chassis file puts on the bus: EEPROM, tuner and companion chips. */
-import { COMPANION } from "../../layouts/flash.ts"
-import { HIGHEST_MHZ, LOWEST_MHZ, PROGRAMME_COUNT } from "../../protocol/numbers.ts"
-import type { Tuning } from "../../protocol/reports.ts"
+import { COMPANION } from "../../definitions/layouts/flash.ts"
+import { HIGHEST_MHZ, LOWEST_MHZ, PROGRAMME_COUNT } from "../../definitions/protocol/numbers.ts"
+import type { Tuning } from "../../definitions/protocol/reports.ts"
 import { CHANNEL_PLANS, describeFrequencies, frequencyIn } from "../channels.ts"
 import * as stored from "../records/configuration.ts"
 import type { CompanionWrite, Configuration, EepromType, Tuner } from "../records/configuration.ts"

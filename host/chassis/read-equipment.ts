@@ -1,7 +1,7 @@
 /** Reads a chassis file's sound chip, display, pins and remote. */
-import { KEYS, PIN_LABELS, type Key } from "../../protocol/numbers.ts"
-import { formatCode, parseCode, type RemoteCode, type RemoteMap } from "../../protocol/remote.ts"
-import { SOUND_FIELDS } from "../../registers/sound.ts"
+import { KEYS, PIN_LABELS, type Key } from "../../definitions/protocol/numbers.ts"
+import { formatCode, parseCode, type RemoteCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
+import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import type { Configuration } from "../records/configuration.ts"
 import * as equipment from "../records/equipment.ts"
 import type { Display, PinLabel, PinUse } from "../records/equipment.ts"

@@ -1,6 +1,6 @@
 /** Reads what a chassis file gives each source of its own. */
-import { FIELD_RATES, type FieldRate, type Values } from "../../registers/field.ts"
-import { isPerSource } from "../../registers/catalogue.ts"
+import { FIELD_RATES, type FieldRate, type Values } from "../../definitions/registers/field.ts"
+import { isPerSource } from "../../definitions/registers/catalogue.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { MAX_PROFILE_VALUES, type Profile } from "../records/equipment.ts"
 import type { Entry } from "./entry.ts"

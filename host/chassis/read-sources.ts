@@ -1,6 +1,6 @@
 /** Reads a chassis file's sources: the chip's inputs, its own, and the one in force. */
-import { SOURCE_NAME_BYTES } from "../../protocol/numbers.ts"
-import { optionsOf } from "../../protocol/reports.ts"
+import { SOURCE_NAME_BYTES } from "../../definitions/protocol/numbers.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { MAX_OWN_SOURCES, type OwnSource } from "../records/equipment.ts"
 import { inputInForce, NO_SOURCE, sourceNames } from "../records/sources.ts"

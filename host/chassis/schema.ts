@@ -2,13 +2,13 @@
  * The JSON Schema of chassis files, for editors. It has each name in its proper spelling, and each
  * value's range; how values may be combined is for `parseChassis` to judge.
  */
-import { CHIPS, fieldsOf, isPerSource } from "../../registers/catalogue.ts"
-import { FORMATS, type Chip, type Field } from "../../registers/field.ts"
-import * as protocol from "../../protocol/numbers.ts"
-import { optionsOf } from "../../protocol/reports.ts"
-import { CRYSTALS } from "../../registers/tda83xx.ts"
-import { CLOCKS } from "../../registers/tda915x.ts"
-import { SOUND_FIELDS } from "../../registers/sound.ts"
+import { CHIPS, fieldsOf, isPerSource } from "../../definitions/registers/catalogue.ts"
+import { FORMATS, type Chip, type Field } from "../../definitions/registers/field.ts"
+import * as protocol from "../../definitions/protocol/numbers.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
+import { CRYSTALS } from "../../definitions/registers/tda83xx.ts"
+import { CLOCKS } from "../../definitions/registers/tda915x.ts"
+import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { CHANNEL_PLANS, channelsOf } from "../channels.ts"
 import * as stored from "../records/configuration.ts"
 import * as equipment from "../records/equipment.ts"

@@ -1,5 +1,5 @@
 /** What the `capture` commands do. `check` is where a recording meets the simulator's models. */
-import type { Chip } from "../../registers/field.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { Replay, type Violation } from "../../sim/chips/replay.ts"
 import type { ChipName } from "../../sim/chips/sheet.ts"
 import { Census } from "../capture/census.ts"

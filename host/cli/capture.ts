@@ -1,7 +1,7 @@
 /** `sandcastle capture decode|check|import`: their flags. The work is in capture-actions.ts. */
 import { InvalidArgumentError, Option, type Command } from "commander"
-import { CHIPS, findChip } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
+import { CHIPS, findChip } from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { BadInputError } from "../errors.ts"
 import { objectionToChip } from "../unsupported-chips.ts"
 import { either } from "../wording.ts"

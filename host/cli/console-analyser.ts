@@ -1,7 +1,7 @@
 /** Feeds the console's bus view from a simulation's trace, with the timeline's words for devices. */
 import { BusLog } from "../../console/server/bus-log.ts"
 import type { BusView } from "../../console/view.ts"
-import type { Chip } from "../../registers/field.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { DeviceNarrator } from "../../sim/device-narrator.ts"
 import { StrictDevice } from "../../sim/devices/device.ts"
 import type { Simulation } from "../../sim/simulation.ts"

@@ -1,6 +1,10 @@
 /** The remote controls that lie on the console's bench. The strangers are there to be learnt. */
-import { KEYS } from "../../protocol/numbers.ts"
-import { STANDARD_RC5, type RemoteMap, type RemoteProtocol } from "../../protocol/remote.ts"
+import { KEYS } from "../../definitions/protocol/numbers.ts"
+import {
+  STANDARD_RC5,
+  type RemoteMap,
+  type RemoteProtocol,
+} from "../../definitions/protocol/remote.ts"
 import type { Configuration } from "../records/configuration.ts"
 
 const stranger = (protocol: RemoteProtocol, address: number): RemoteMap =>

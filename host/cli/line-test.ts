@@ -1,6 +1,6 @@
 /** `service line-test`. */
-import { SUPPLY_OFF } from "../../protocol/numbers.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { FailedError } from "../errors.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { confirm, interruption, note, show, withController } from "./session.ts"

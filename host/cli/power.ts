@@ -1,7 +1,7 @@
 /** `status`, `on`, `standby`, `key` and `faults`. */
 import type { Command } from "commander"
-import { KEYS, type State } from "../../protocol/numbers.ts"
-import type { LoggedFault, Status } from "../../protocol/reports.ts"
+import { KEYS, type State } from "../../definitions/protocol/numbers.ts"
+import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
 import { BadInputError, FailedError } from "../errors.ts"
 import { either, hex, quote } from "../wording.ts"
 import { linkCommand, note, show, table, withController, type SessionOptions } from "./session.ts"

@@ -1,8 +1,8 @@
 /** `sandcastle remote learn|decode`. */
 import { createInterface } from "node:readline"
 import type { Command } from "commander"
-import { KEYS, type Key } from "../../protocol/numbers.ts"
-import { formatCode, type RemoteMap } from "../../protocol/remote.ts"
+import { KEYS, type Key } from "../../definitions/protocol/numbers.ts"
+import { formatCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import { counted, seconds } from "../capture/notation.ts"
 import { BadInputError, FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"

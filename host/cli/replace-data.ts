@@ -1,8 +1,8 @@
 /** The steps shared by commands that replace what a controller has stored. */
 import { existsSync, statSync } from "node:fs"
 import { basename } from "node:path"
-import { SUPPLY_OFF } from "../../protocol/numbers.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { keepBackup } from "../backups.ts"
 import { diffConfigurations, type Difference } from "../chassis/diff.ts"
 import { FailedError } from "../errors.ts"

@@ -1,6 +1,6 @@
 /** Builds the simulated set that a chassis file describes, with a controller in it. */
-import { STANDARD_RC5 } from "../../protocol/remote.ts"
-import { CRYSTALS } from "../../registers/tda83xx.ts"
+import { STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
+import { CRYSTALS } from "../../definitions/registers/tda83xx.ts"
 import type { ChipName, Wiring } from "../../sim/chips/sheet.ts"
 import type { SetDescription, SoundDescription } from "../../sim/set/description.ts"
 import { Simulation, type SimulationOptions } from "../../sim/simulation.ts"

@@ -1,7 +1,7 @@
 /** The controller's status and faults in words. */
-import { findChip } from "../../registers/catalogue.ts"
-import type { FaultInfo } from "../../protocol/faults.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
+import type { FaultInfo } from "../../definitions/protocol/faults.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { describeTuning, type ChannelPlan } from "../channels.ts"
 import { UNGUARDED_WARNING } from "../chassis/warnings.ts"
 import type { Timing } from "../link/examiner.ts"

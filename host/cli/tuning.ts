@@ -1,6 +1,6 @@
 /** `tune`, `search` and `programmes`. */
 import type { Command } from "commander"
-import { PROGRAMME_COUNT } from "../../protocol/numbers.ts"
+import { PROGRAMME_COUNT } from "../../definitions/protocol/numbers.ts"
 import { CHANNEL_PLANS, channelAt, channelNamed, describeFrequencies } from "../channels.ts"
 import { describeTuning, frequencyIn, typedFrequency, type ChannelPlan } from "../channels.ts"
 import { BadInputError, FailedError } from "../errors.ts"

@@ -1,8 +1,8 @@
 /** `monitor` and `service`, which hold the link until Ctrl-C. */
 import type { Command } from "commander"
-import { keyInLog } from "../../protocol/keys.ts"
-import { SERVICE_MODES, type ServiceMode } from "../../protocol/numbers.ts"
-import { formatCode } from "../../protocol/remote.ts"
+import { keyInLog } from "../../definitions/protocol/keys.ts"
+import { SERVICE_MODES, type ServiceMode } from "../../definitions/protocol/numbers.ts"
+import { formatCode } from "../../definitions/protocol/remote.ts"
 import { BadInputError } from "../errors.ts"
 import { Listener } from "../remote/listener.ts"
 import { either, quote } from "../wording.ts"

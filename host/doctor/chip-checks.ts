@@ -1,7 +1,7 @@
 /** Judges how the deflection chip answered when the supply alone was raised. */
-import type { Sensed } from "../../protocol/examination.ts"
-import { CHIPS, decodeStatusBytes } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
+import type { Sensed } from "../../definitions/protocol/examination.ts"
+import { CHIPS, decodeStatusBytes } from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { TIMING_RANGES, type Configuration } from "../records/configuration.ts"
 import { either, hex } from "../wording.ts"
 import { ok, problem, skipped, type Finding } from "./finding.ts"

@@ -1,5 +1,5 @@
 /** Compares who answers on the bus with who the chassis file declares. */
-import { CHIPS } from "../../registers/catalogue.ts"
+import { CHIPS } from "../../definitions/registers/catalogue.ts"
 import { DISPLAYS } from "../chassis/keys.ts"
 import { EEPROM_BYTES, hasLongAddresses, type Configuration } from "../records/configuration.ts"
 import { SOUND_ADDRESSES } from "../records/equipment.ts"

@@ -1,7 +1,7 @@
 /** Checks an installation without starting line drive, and without changing any device. */
 import { packageVersion } from "../../platform/package.ts"
-import { SUPPLY_OFF } from "../../protocol/numbers.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"
 import { Examiner } from "../link/examiner.ts"

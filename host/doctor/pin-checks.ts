@@ -1,6 +1,6 @@
 /** Judges what the controller has sampled on its pins. */
-import { FRONT_KEYS, PIN_LABELS, SENSE_SAMPLES } from "../../protocol/numbers.ts"
-import type { Sensed } from "../../protocol/examination.ts"
+import { FRONT_KEYS, PIN_LABELS, SENSE_SAMPLES } from "../../definitions/protocol/numbers.ts"
+import type { Sensed } from "../../definitions/protocol/examination.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { MAX_PIN_MILLIVOLTS, type PinLabel } from "../records/equipment.ts"
 import { ok, orElse, problem, skipped, warning, type Finding } from "./finding.ts"

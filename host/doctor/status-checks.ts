@@ -1,5 +1,5 @@
 /** What the controller's status and stored data show, in any state and with any firmware. */
-import type { LoggedFault, Status } from "../../protocol/reports.ts"
+import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
 import { chassisWarnings } from "../chassis/warnings.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { quote } from "../wording.ts"

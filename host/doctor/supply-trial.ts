@@ -1,5 +1,5 @@
 /** Raises the supply alone, and finds out who answers. It only ever reads. */
-import type { Sensed } from "../../protocol/examination.ts"
+import type { Sensed } from "../../definitions/protocol/examination.ts"
 import { FailedError } from "../errors.ts"
 import type { Examiner } from "../link/examiner.ts"
 import type { Configuration } from "../records/configuration.ts"

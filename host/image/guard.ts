@@ -1,11 +1,11 @@
-/** Adds the guard of `guard/guard.s` to an RP2040 runtime, through its vector table alone. */
+/** Adds the guard of `platform/guard/guard.s` to an RP2040 runtime, through its vector table alone. */
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { BadInputError } from "../errors.ts"
 import { hex, type FlashLayout, type Region } from "./flash-layout.ts"
 
-export const GUARD_FILE = join(PACKAGE_ROOT, "guard", "guard.hex")
+export const GUARD_FILE = join(PACKAGE_ROOT, "platform", "guard", "guard.hex")
 
 const SECTOR_SIZE = 4096
 /** The table follows the second-stage boot loader, whose checksum does not cover it. */

@@ -1,7 +1,7 @@
 /** The typed client of the commands that look into a controller and its wiring. */
 import * as jacdac from "jacdac-ts"
-import { TIMING } from "../../layouts/reports.ts"
-import { decodeSensed, heapAddressIn, type Sensed } from "../../protocol/examination.ts"
+import { TIMING } from "../../definitions/layouts/reports.ts"
+import { decodeSensed, heapAddressIn, type Sensed } from "../../definitions/protocol/examination.ts"
 import { printable } from "../wording.ts"
 import type { Controller } from "./controller.ts"
 import type { Link } from "./link.ts"

@@ -1,6 +1,6 @@
 /** Whether a controller's firmware and board can do all that a chassis declares. */
-import { PIN_LABELS } from "../../protocol/numbers.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { PIN_LABELS } from "../../definitions/protocol/numbers.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { FailedError } from "../errors.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { laterKeys } from "../records/records.ts"

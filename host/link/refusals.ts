@@ -1,5 +1,5 @@
 /** Turns the controller's result codes into errors that say what to do. */
-import type { ResultName } from "../../protocol/numbers.ts"
+import type { ResultName } from "../../definitions/protocol/numbers.ts"
 import { BadInputError, FailedError } from "../errors.ts"
 
 export type Refusal = Exclude<ResultName, "ok">

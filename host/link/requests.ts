@@ -1,8 +1,13 @@
 /** The service's requests: one at a time, each repeated under one tag until it is answered. */
 import { randomInt } from "node:crypto"
 import { Packet, SystemCmd } from "jacdac-ts"
-import type { CommandName } from "../../protocol/numbers.ts"
-import { commandNumber, decodeReport, encodeRequest, type Report } from "../../protocol/reports.ts"
+import type { CommandName } from "../../definitions/protocol/numbers.ts"
+import {
+  commandNumber,
+  decodeReport,
+  encodeRequest,
+  type Report,
+} from "../../definitions/protocol/reports.ts"
 import { LinkError, type Link } from "./link.ts"
 
 /** A program's services appear under the runtime's device id XOR this. */

@@ -1,12 +1,19 @@
 /** What `get` and `set` can name, and each one's value and range in a configuration. */
-import { CHIPS, describeValue, findBit, findField } from "../../registers/catalogue.ts"
-import { FORMATS, PRESET_GROUPS } from "../../registers/field.ts"
-import type { Chip, Field, FieldClass, Group, PresetGroup, Values } from "../../registers/field.ts"
-import { findSoundField, SOUND_FIELDS } from "../../registers/sound.ts"
-import type { FieldRate, Format, Formats } from "../../registers/field.ts"
-import { isSynonym, settingsCalled } from "../../registers/synonyms.ts"
-import { CHOICES, type Choice } from "../../protocol/numbers.ts"
-import { optionsOf, type Status } from "../../protocol/reports.ts"
+import { CHIPS, describeValue, findBit, findField } from "../../definitions/registers/catalogue.ts"
+import { FORMATS, PRESET_GROUPS } from "../../definitions/registers/field.ts"
+import type {
+  Chip,
+  Field,
+  FieldClass,
+  Group,
+  PresetGroup,
+  Values,
+} from "../../definitions/registers/field.ts"
+import { findSoundField, SOUND_FIELDS } from "../../definitions/registers/sound.ts"
+import type { FieldRate, Format, Formats } from "../../definitions/registers/field.ts"
+import { isSynonym, settingsCalled } from "../../definitions/registers/synonyms.ts"
+import { CHOICES, type Choice } from "../../definitions/protocol/numbers.ts"
+import { optionsOf, type Status } from "../../definitions/protocol/reports.ts"
 import { objectionTo } from "../chassis/read-values.ts"
 import { BadInputError } from "../errors.ts"
 import type { Configuration } from "../records/configuration.ts"

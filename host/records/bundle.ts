@@ -1,14 +1,17 @@
 /** The envelope around the records, and its two copies in the settings store. */
 import { createHash } from "node:crypto"
-import { BUNDLE_CHECKSUM_BYTES as CHECKSUM_BYTES, MAX_CHUNKS } from "../../layouts/flash.ts"
+import {
+  BUNDLE_CHECKSUM_BYTES as CHECKSUM_BYTES,
+  MAX_CHUNKS,
+} from "../../definitions/layouts/flash.ts"
 import {
   RECORD_HEADER,
   RECORD_TYPES,
   RECORD_VERSION,
   REQUIRED_RECORDS,
-} from "../../layouts/flash.ts"
-import { DATA_CHUNK_BYTES } from "../../protocol/numbers.ts"
-import { u16 } from "../../protocol/reports.ts"
+} from "../../definitions/layouts/flash.ts"
+import { DATA_CHUNK_BYTES } from "../../definitions/protocol/numbers.ts"
+import { u16 } from "../../definitions/protocol/reports.ts"
 
 const SLOTS = ["a", "b"]
 

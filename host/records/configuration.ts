@@ -1,8 +1,8 @@
 /** Everything that a controller stores: what a chassis file describes and a backup holds. */
-import { defaultsOf } from "../../registers/catalogue.ts"
-import type { Chip, FieldRate, Format, Formats, Values } from "../../registers/field.ts"
-import type { RATE_OPTIONS } from "../../protocol/numbers.ts"
-import { optionsOf, type Tuning } from "../../protocol/reports.ts"
+import { defaultsOf } from "../../definitions/registers/catalogue.ts"
+import type { Chip, FieldRate, Format, Formats, Values } from "../../definitions/registers/field.ts"
+import type { RATE_OPTIONS } from "../../definitions/protocol/numbers.ts"
+import { optionsOf, type Tuning } from "../../definitions/protocol/reports.ts"
 import type { ChannelPlan } from "../channels.ts"
 import type { Equipment, Profile } from "./equipment.ts"
 

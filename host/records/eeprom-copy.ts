@@ -1,7 +1,11 @@
 /** Finds the second copy of the alignment in a dump of the EEPROM. */
-import { ALIGNMENT_COPY, COPY_BYTES, SLOT_CHECKSUM_BYTES } from "../../layouts/eeprom.ts"
-import { chipByCode } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
+import {
+  ALIGNMENT_COPY,
+  COPY_BYTES,
+  SLOT_CHECKSUM_BYTES,
+} from "../../definitions/layouts/eeprom.ts"
+import { chipByCode } from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { checksum } from "./bundle.ts"
 import { decodeAlignment, type Alignment } from "./records.ts"
 

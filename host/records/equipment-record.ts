@@ -1,10 +1,16 @@
 /** The equipment record: all of a chassis that firmware with only four records cannot look after. */
-import { EQUIPMENT, OWN_SOURCE, PIN, RUNG, SOUND_INPUT_PLACES } from "../../layouts/flash.ts"
-import { KEYS, NO_OPTION, PIN_LABELS } from "../../protocol/numbers.ts"
-import { decodeEntry, encodeEntry, REMOTE_ENTRY_BYTES } from "../../protocol/remote.ts"
-import { STANDARD_RC5, type RemoteMap } from "../../protocol/remote.ts"
-import { optionsOf } from "../../protocol/reports.ts"
-import type { Chip } from "../../registers/field.ts"
+import {
+  EQUIPMENT,
+  OWN_SOURCE,
+  PIN,
+  RUNG,
+  SOUND_INPUT_PLACES,
+} from "../../definitions/layouts/flash.ts"
+import { KEYS, NO_OPTION, PIN_LABELS } from "../../definitions/protocol/numbers.ts"
+import { decodeEntry, encodeEntry, REMOTE_ENTRY_BYTES } from "../../definitions/protocol/remote.ts"
+import { STANDARD_RC5, type RemoteMap } from "../../definitions/protocol/remote.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { CHANNEL_PLANS } from "../channels.ts"
 import { StoredDataError } from "./bundle.ts"
 import { DEFAULT_PAGE_BYTES, hasLongAddresses, VIDEO_SWITCH_ADDRESS } from "./configuration.ts"

@@ -1,7 +1,7 @@
 /** What a set may have beside its deflection chip: sound, pins with roles, a remote, a display. */
-import { PIN_LABELS, type Key } from "../../protocol/numbers.ts"
-import type { RemoteMap } from "../../protocol/remote.ts"
-import type { FieldRate, Formats, Values } from "../../registers/field.ts"
+import { PIN_LABELS, type Key } from "../../definitions/protocol/numbers.ts"
+import type { RemoteMap } from "../../definitions/protocol/remote.ts"
+import type { FieldRate, Formats, Values } from "../../definitions/registers/field.ts"
 
 // Records hold a name's position in its list, so new names go last.
 

@@ -1,10 +1,15 @@
-/** A `Configuration` to and from its records. `layouts/flash.ts` declares their bytes. */
-import * as layouts from "../../layouts/flash.ts"
-import { BANKS_A_SOURCE, DIFFERENCE, PROGRAMME, SETTINGS_BANK } from "../../layouts/flash.ts"
-import { NO_OPTION, PROGRAMME_COUNT } from "../../protocol/numbers.ts"
-import { decodeTuning, encodeTuning } from "../../protocol/reports.ts"
-import type { Chip, Formats } from "../../registers/field.ts"
-import { SOUND_FIELDS } from "../../registers/sound.ts"
+/** A `Configuration` to and from its records. `definitions/layouts/flash.ts` declares their bytes. */
+import * as layouts from "../../definitions/layouts/flash.ts"
+import {
+  BANKS_A_SOURCE,
+  DIFFERENCE,
+  PROGRAMME,
+  SETTINGS_BANK,
+} from "../../definitions/layouts/flash.ts"
+import { NO_OPTION, PROGRAMME_COUNT } from "../../definitions/protocol/numbers.ts"
+import { decodeTuning, encodeTuning } from "../../definitions/protocol/reports.ts"
+import type { Chip, Formats } from "../../definitions/registers/field.ts"
+import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { packBundle, unpackBundle } from "./bundle.ts"
 import { decodeChassis, encodeChassis } from "./chassis-record.ts"
 import type { Configuration } from "./configuration.ts"

@@ -1,7 +1,7 @@
 /** A chassis's sources by name and by number, and what follows from each. */
-import { FIRST_OWN_SOURCE } from "../../protocol/numbers.ts"
-import { optionsOf } from "../../protocol/reports.ts"
-import { findField } from "../../registers/catalogue.ts"
+import { FIRST_OWN_SOURCE } from "../../definitions/protocol/numbers.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
+import { findField } from "../../definitions/registers/catalogue.ts"
 import type { Configuration } from "./configuration.ts"
 import { SOUND_INPUTS } from "./equipment.ts"
 

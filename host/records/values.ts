@@ -1,8 +1,15 @@
 /** Field values by name, to and from register images and lists of differences. */
-import { DIFFERENCE } from "../../layouts/flash.ts"
-import * as catalogue from "../../registers/catalogue.ts"
-import { FIELD_RATES, FORMATS } from "../../registers/field.ts"
-import type { Chip, Field, FieldClass, FieldRate, Format, Values } from "../../registers/field.ts"
+import { DIFFERENCE } from "../../definitions/layouts/flash.ts"
+import * as catalogue from "../../definitions/registers/catalogue.ts"
+import { FIELD_RATES, FORMATS } from "../../definitions/registers/field.ts"
+import type {
+  Chip,
+  Field,
+  FieldClass,
+  FieldRate,
+  Format,
+  Values,
+} from "../../definitions/registers/field.ts"
 import { StoredDataError } from "./bundle.ts"
 
 export function imageOf(chip: Chip, fieldClass: FieldClass, values: Values): Uint8Array {

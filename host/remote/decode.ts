@@ -1,5 +1,5 @@
 /** The presses in a receiver's output, from exact times. The firmware's decoders count samples. */
-import { formatCode, type RemoteCode } from "../../protocol/remote.ts"
+import { formatCode, type RemoteCode } from "../../definitions/protocol/remote.ts"
 
 /** As in the firmware. */
 const SILENCE_MS = 5.2

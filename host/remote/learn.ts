@@ -1,7 +1,7 @@
 /** Maps a remote key by key. It knows no terminal or page: a `Teacher` stands for the person. */
-import type { Key } from "../../protocol/numbers.ts"
-import { formatCode, STANDARD_RC5 } from "../../protocol/remote.ts"
-import type { RemoteCode, RemoteMap } from "../../protocol/remote.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
+import { formatCode, STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
+import type { RemoteCode, RemoteMap } from "../../definitions/protocol/remote.ts"
 import { diffConfigurations } from "../chassis/diff.ts"
 import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"

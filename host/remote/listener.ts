@@ -1,6 +1,10 @@
 /** Follows the codes that the controller's receiver hears. */
-import { KEYS, type Key } from "../../protocol/numbers.ts"
-import { decodeEntry, REMOTE_ENTRY_BYTES, type RemoteCode } from "../../protocol/remote.ts"
+import { KEYS, type Key } from "../../definitions/protocol/numbers.ts"
+import {
+  decodeEntry,
+  REMOTE_ENTRY_BYTES,
+  type RemoteCode,
+} from "../../definitions/protocol/remote.ts"
 import type { Controller } from "../link/controller.ts"
 
 export interface Heard {

@@ -1,5 +1,5 @@
 /** Asks a firmware whether it is there, and whether it is fit to stay. */
-import type { Status } from "../../protocol/reports.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { diffConfigurations } from "../chassis/diff.ts"
 import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"

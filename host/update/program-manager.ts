@@ -1,6 +1,6 @@
 /** The runtime's program manager, which is there whatever the program does, and with none. */
 import * as jacdac from "jacdac-ts"
-import { SAMPLER_BYTES, SAMPLER_HZ } from "../../protocol/remote.ts"
+import { SAMPLER_BYTES, SAMPLER_HZ } from "../../definitions/protocol/remote.ts"
 import { decodeVersion, type FormatVersion } from "../image/bytecode.ts"
 import type { Link } from "../link/link.ts"
 import { exchange, serviceOf } from "../link/stored-records.ts"

@@ -3,8 +3,8 @@
  * power cut in any write can format its store. So the old firmware and the data are safe on this
  * computer before anything is written, and each run starts from what the controller really holds.
  */
-import { SUPPLY_OFF } from "../../protocol/numbers.ts"
-import type { Status } from "../../protocol/reports.ts"
+import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
+import type { Status } from "../../definitions/protocol/reports.ts"
 import { backUpAutomatically, backUpRecords, formatBackup, keepBackup } from "../backups.ts"
 import { FailedError } from "../errors.ts"
 import { checkRunsOn } from "../image/bytecode.ts"

@@ -1,5 +1,5 @@
 /** The firmware's limits. Each is one row of the bench. */
-import { CHIPS } from "../../registers/catalogue.ts"
+import { CHIPS } from "../../definitions/registers/catalogue.ts"
 import { START_WINDOW_MS } from "../../sim/chips/tda933x.ts"
 import type { BoardName } from "../../sim/mcu/boards.ts"
 import type { Fault } from "../../sim/set/faults.ts"

@@ -1,7 +1,7 @@
 /** The busiest things that a viewer or a technician can do in the menus of `living-room`. */
-import { SERVICE_CODE } from "../../protocol/menus.ts"
-import type { Key } from "../../protocol/numbers.ts"
-import type { Chip } from "../../registers/field.ts"
+import { SERVICE_CODE } from "../../definitions/protocol/menus.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
 import { frameWaveform } from "../../sim/devices/remote-control.ts"
 import { Random } from "../../sim/random.ts"
 import type { EventOf } from "../../sim/trace.ts"

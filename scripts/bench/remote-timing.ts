@@ -1,7 +1,7 @@
 /** How soon a frame of the remote reaches the bus, on the `living-room` chassis. */
 import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate } from "../../host/cli/simulated.ts"
-import { parseCode } from "../../protocol/remote.ts"
+import { parseCode } from "../../definitions/protocol/remote.ts"
 import { frameWaveform } from "../../sim/devices/remote-control.ts"
 import type { BoardName } from "../../sim/mcu/boards.ts"
 import { Random } from "../../sim/random.ts"

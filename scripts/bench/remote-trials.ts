@@ -2,9 +2,14 @@
 import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate } from "../../host/cli/simulated.ts"
 import { MAX_REMOTE_CODES } from "../../host/records/equipment.ts"
-import type { Key } from "../../protocol/numbers.ts"
-import { decodeEntry, formatCode, parseCode, STANDARD_RC5 } from "../../protocol/remote.ts"
-import type { RemoteCode, RemoteMap } from "../../protocol/remote.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
+import {
+  decodeEntry,
+  formatCode,
+  parseCode,
+  STANDARD_RC5,
+} from "../../definitions/protocol/remote.ts"
+import type { RemoteCode, RemoteMap } from "../../definitions/protocol/remote.ts"
 import { edgesOf, edgesOfLevels, pressWaveform } from "../../sim/devices/remote-control.ts"
 import type { Edges } from "../../sim/devices/remote-control.ts"
 import type { BoardName } from "../../sim/mcu/boards.ts"

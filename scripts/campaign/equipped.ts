@@ -2,8 +2,8 @@
 import { formatChassis } from "../../host/chassis/format.ts"
 import { loadChassis } from "../../host/chassis/load.ts"
 import type { CompanionWrite, Configuration } from "../../host/records/configuration.ts"
-import type { Key } from "../../protocol/numbers.ts"
-import { parseCode, type RemoteMap } from "../../protocol/remote.ts"
+import type { Key } from "../../definitions/protocol/numbers.ts"
+import { parseCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import type { BoardName } from "../../sim/mcu/boards.ts"
 
 export interface EquippedChassis {

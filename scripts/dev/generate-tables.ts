@@ -1,4 +1,4 @@
-/** Run as a process of its own, so that it reads `registers/` afresh. */
+/** Run as a process of its own, so that it reads `definitions/registers/` afresh. */
 import { generateTables } from "../build-firmware.ts"
 
 generateTables()

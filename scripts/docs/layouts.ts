@@ -1,14 +1,14 @@
-/** The tables in `docs/` that are derived from `layouts/`. */
-import * as eeprom from "../../layouts/eeprom.ts"
-import * as flash from "../../layouts/flash.ts"
-import { Layout, type Member } from "../../layouts/layout.ts"
-import * as reports from "../../layouts/reports.ts"
+/** The tables in `docs/` that are derived from `definitions/layouts/`. */
+import * as eeprom from "../../definitions/layouts/eeprom.ts"
+import * as flash from "../../definitions/layouts/flash.ts"
+import { Layout, type Member } from "../../definitions/layouts/layout.ts"
+import * as reports from "../../definitions/layouts/reports.ts"
 import { code, table } from "./markdown.ts"
 
 function layoutNamed(name: string): Layout {
   const all = Object.values<unknown>({ ...flash, ...eeprom, ...reports })
   const layout = all.filter(value => value instanceof Layout).find(each => each.name === name)
-  if (!layout) throw new Error(`layouts/ has no layout "${name}"`)
+  if (!layout) throw new Error(`definitions/layouts/ has no layout "${name}"`)
   return layout
 }
 

@@ -1,12 +1,17 @@
-/** The pages of `docs/` that are derived from `registers/`, `protocol/` and `layouts/`. */
-import { CHIPS, describeValue, fieldId } from "../../registers/catalogue.ts"
-import { FAULTS } from "../../protocol/faults.ts"
-import { FIELD_RATES, type Chip, type Field, type Values } from "../../registers/field.ts"
-import type { StatusField } from "../../registers/field.ts"
+/** The pages of `docs/` that are derived from `definitions/registers/`, `definitions/protocol/` and `definitions/layouts/`. */
+import { CHIPS, describeValue, fieldId } from "../../definitions/registers/catalogue.ts"
+import { FAULTS } from "../../definitions/protocol/faults.ts"
+import {
+  FIELD_RATES,
+  type Chip,
+  type Field,
+  type Values,
+} from "../../definitions/registers/field.ts"
+import type { StatusField } from "../../definitions/registers/field.ts"
 import { layoutTable } from "./layouts.ts"
 import { code, fillIn, table } from "./markdown.ts"
 
-const NOTICE = "<!-- Generated from registers/ by `npm run docs`. Do not edit. -->"
+const NOTICE = "<!-- Generated from definitions/registers/ by `npm run docs`. Do not edit. -->"
 
 const hex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, "0")
 

@@ -1,10 +1,10 @@
-/** Flattens the menus of `protocol/menus.ts` into the tables that the firmware walks. */
-import { FAULTS } from "../../protocol/faults.ts"
-import * as menus from "../../protocol/menus.ts"
-import type { Item } from "../../protocol/menus.ts"
-import { KEYS, NO_OPTION, type Key } from "../../protocol/numbers.ts"
-import { CHIPS, fieldById } from "../../registers/catalogue.ts"
-import { FIELD_RATES, type Chip } from "../../registers/field.ts"
+/** Flattens the menus of `definitions/protocol/menus.ts` into the tables that the firmware walks. */
+import { FAULTS } from "../../definitions/protocol/faults.ts"
+import * as menus from "../../definitions/protocol/menus.ts"
+import type { Item } from "../../definitions/protocol/menus.ts"
+import { KEYS, NO_OPTION, type Key } from "../../definitions/protocol/numbers.ts"
+import { CHIPS, fieldById } from "../../definitions/registers/catalogue.ts"
+import { FIELD_RATES, type Chip } from "../../definitions/registers/field.ts"
 import { constants, enumOf, HEADER, hex, listEnum, pascal } from "./source-text.ts"
 
 const { KINDS, NEEDS, SCREEN_COLUMNS } = menus
@@ -42,7 +42,7 @@ function argumentOf(item: Item, chip: Chip): number | undefined {
 function checkFits(text: string): void {
   if (text.length > SCREEN_COLUMNS)
     throw new Error(
-      `"${text}" is wider than ${SCREEN_COLUMNS} columns: shorten it in protocol/menus.ts`,
+      `"${text}" is wider than ${SCREEN_COLUMNS} columns: shorten it in definitions/protocol/menus.ts`,
     )
 }
 

@@ -1,8 +1,8 @@
-/** Derives the firmware's offsets from `layouts/`. */
-import * as eeprom from "../../layouts/eeprom.ts"
-import * as flash from "../../layouts/flash.ts"
-import { Layout } from "../../layouts/layout.ts"
-import * as reports from "../../layouts/reports.ts"
+/** Derives the firmware's offsets from `definitions/layouts/`. */
+import * as eeprom from "../../definitions/layouts/eeprom.ts"
+import * as flash from "../../definitions/layouts/flash.ts"
+import { Layout } from "../../definitions/layouts/layout.ts"
+import * as reports from "../../definitions/layouts/reports.ts"
 import { constants, enumOf, HEADER, hex, listEnum, numbersIn, pascal } from "./source-text.ts"
 
 /** `ViewerAt.Format`, `ViewerAt.ImageEnd` after a run of bytes, and `ViewerAt.End`. */

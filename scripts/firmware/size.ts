@@ -1,7 +1,7 @@
 /** The sizes in a DeviceScript image that have a limit. */
 
-/** The runtime cannot address function code past 64 KiB; we keep 8 KiB of that in reserve. */
-export const CODE_LIMIT_BYTES = 56 * 1024
+/** The runtime cannot address function code past 64 KiB; we keep 4 KiB of that in reserve. */
+export const CODE_LIMIT_BYTES = 60 * 1024
 
 /** The second entry of the image's section table, which follows a 32-byte header. */
 const FUNCTION_CODE_SECTION = 40

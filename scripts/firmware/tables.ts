@@ -1,21 +1,27 @@
-/** Derives the firmware's compact tables and numbers from `registers/`. */
+/** Derives the firmware's compact tables and numbers from `definitions/registers/`. */
 import { TIMING_RANGES } from "../../host/records/configuration.ts"
 import * as configuration from "../../host/records/configuration.ts"
 import * as equipment from "../../host/records/equipment.ts"
 import { DISPLAYS } from "../../host/chassis/keys.ts"
-import { LIMIT } from "../../layouts/flash.ts"
-import * as remote from "../../protocol/remote.ts"
-import { CHIPS, fieldId, fieldsOf, findField, IMAGE_BYTES } from "../../registers/catalogue.ts"
-import { isPerSource, writeField } from "../../registers/catalogue.ts"
-import { SOUND_FIELDS } from "../../registers/sound.ts"
-import { ALSO_WITHOUT_MAINS, FAULTS } from "../../protocol/faults.ts"
-import { FIELD_CLASSES, FORMATS, PRESET_GROUPS } from "../../registers/field.ts"
-import type { Chip, Family, Field, Values } from "../../registers/field.ts"
-import * as protocol from "../../protocol/numbers.ts"
-import { u16 } from "../../protocol/reports.ts"
-import { lastingFields } from "../../registers/lasting.ts"
-import { DECODABLE } from "../../registers/tda83xx.ts"
-import { CLOCKS } from "../../registers/tda915x.ts"
+import { LIMIT } from "../../definitions/layouts/flash.ts"
+import * as remote from "../../definitions/protocol/remote.ts"
+import {
+  CHIPS,
+  fieldId,
+  fieldsOf,
+  findField,
+  IMAGE_BYTES,
+} from "../../definitions/registers/catalogue.ts"
+import { isPerSource, writeField } from "../../definitions/registers/catalogue.ts"
+import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
+import { ALSO_WITHOUT_MAINS, FAULTS } from "../../definitions/protocol/faults.ts"
+import { FIELD_CLASSES, FORMATS, PRESET_GROUPS } from "../../definitions/registers/field.ts"
+import type { Chip, Family, Field, Values } from "../../definitions/registers/field.ts"
+import * as protocol from "../../definitions/protocol/numbers.ts"
+import { u16 } from "../../definitions/protocol/reports.ts"
+import { lastingFields } from "../../definitions/registers/lasting.ts"
+import { DECODABLE } from "../../definitions/registers/tda83xx.ts"
+import { CLOCKS } from "../../definitions/registers/tda915x.ts"
 import { constants, enumOf, HEADER, hex, listEnum, numbersIn, pascal } from "./source-text.ts"
 
 const constant = (name: string): string => name.toUpperCase().replaceAll("-", "_")

@@ -1,5 +1,5 @@
 /** The moves that need a set's sound, switches, display or pins with roles. */
-import { SOUND_FIELDS } from "../../registers/sound.ts"
+import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { faultApplies } from "../set/faults.ts"
 import { frontKeys, PIN_VOLTS, type PinUse } from "../set/role-pins.ts"
 import { change, inTurn, repeated, type Moves, type Table } from "./moves.ts"

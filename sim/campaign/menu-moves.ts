@@ -1,6 +1,6 @@
 /** Walks through the menus of a set with a display, by random keys. */
-import { SERVICE_CODE } from "../../protocol/menus.ts"
-import { KEYS } from "../../protocol/numbers.ts"
+import { SERVICE_CODE } from "../../definitions/protocol/menus.ts"
+import { KEYS } from "../../definitions/protocol/numbers.ts"
 import { frontKeys } from "../set/role-pins.ts"
 import { inTurn, type Moves, type Table } from "./moves.ts"
 

@@ -1,8 +1,8 @@
 /** Everything that a viewer, a technician and a failing set can do. A new move is a line in a list. */
-import { CHOICES, SEARCH_MODES, SERVICE_MODES } from "../../protocol/numbers.ts"
-import { optionsOf } from "../../protocol/reports.ts"
-import { fieldsOf, findChip } from "../../registers/catalogue.ts"
-import type { Field } from "../../registers/field.ts"
+import { CHOICES, SEARCH_MODES, SERVICE_MODES } from "../../definitions/protocol/numbers.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
+import { fieldsOf, findChip } from "../../definitions/registers/catalogue.ts"
+import type { Field } from "../../definitions/registers/field.ts"
 import type { Random } from "../random.ts"
 import { defaultStations } from "../set/aerial.ts"
 import type { SetDescription } from "../set/description.ts"

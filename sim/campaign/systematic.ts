@@ -1,5 +1,5 @@
 /** The trials that leave nothing to chance but the exact moment: each transfer, and each fault. */
-import type { State } from "../../protocol/numbers.ts"
+import type { State } from "../../definitions/protocol/numbers.ts"
 import { parseScenario } from "../scenario/parse.ts"
 import { Player } from "../scenario/player.ts"
 import type { SetDescription } from "../set/description.ts"

@@ -1,7 +1,7 @@
 import type { PinLabel } from "../harness.ts"
 import type { Timeline } from "./timeline.ts"
 
-/** The limits of guard/guard.s. test/image/guard.test.ts holds its real bytes to them. */
+/** The limits of platform/guard/guard.s. test/image/guard.test.ts holds its real bytes to them. */
 export const GUARD_MS = { supplied: 500, standby: 2000, starved: 550 }
 const TICK_MS = 1
 
@@ -11,7 +11,7 @@ type Signal = "GUARD" | "HUNG"
 export const isGuardSignal = (label: string): label is Signal =>
   label === "GUARD" || label === "HUNG"
 
-/** What guard/guard.s does to an RP2040, without the cost of simulating each tick. */
+/** What platform/guard/guard.s does to an RP2040, without the cost of simulating each tick. */
 export class Guard {
   private wasReset = false
   private readonly clearedAt = { GUARD: 0, HUNG: 0 }

@@ -1,4 +1,4 @@
-import { faultByCode } from "../../protocol/faults.ts"
+import { faultByCode } from "../../definitions/protocol/faults.ts"
 import type { Simulation } from "../simulation.ts"
 import type { TraceEvent } from "../trace.ts"
 import { holdsLatch, readJournal } from "./journal.ts"

@@ -1,6 +1,6 @@
 /** A second reading of the EEPROM's layout in docs/storage.md, which shares no code with the firmware. */
 import { createHash } from "node:crypto"
-import { STATES } from "../../protocol/numbers.ts"
+import { STATES } from "../../definitions/protocol/numbers.ts"
 
 const NAME = Buffer.from("Sandcastle-tv")
 /** In the header: the code of a latch that has been written ahead of its slots, or 0. */

@@ -1,5 +1,5 @@
-import { faultByCode } from "../../protocol/faults.ts"
-import type { CommandName } from "../../protocol/numbers.ts"
+import { faultByCode } from "../../definitions/protocol/faults.ts"
+import type { CommandName } from "../../definitions/protocol/numbers.ts"
 import type { Eeprom } from "../devices/eeprom.ts"
 import type { Simulation } from "../simulation.ts"
 import type { EventOf, TraceEvent } from "../trace.ts"

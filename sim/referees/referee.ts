@@ -1,4 +1,4 @@
-import type { CommandName } from "../../protocol/numbers.ts"
+import type { CommandName } from "../../definitions/protocol/numbers.ts"
 import type { TraceEvent } from "../trace.ts"
 
 /** A fault that losing the mains also causes is remembered only when it has outlasted this. */

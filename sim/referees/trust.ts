@@ -1,4 +1,4 @@
-import { findChip } from "../../registers/catalogue.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
 import type { Rule } from "../chips/violation.ts"
 import { reportsIn, requestsIn } from "../service-frames.ts"
 import type { Simulation } from "../simulation.ts"

@@ -1,5 +1,5 @@
 /** The words of the steps that need a set's own pins, keys and display. */
-import { FRONT_KEYS, KEYS, type Key } from "../../protocol/numbers.ts"
+import { FRONT_KEYS, KEYS, type Key } from "../../definitions/protocol/numbers.ts"
 import type { PinLabel } from "../harness.ts"
 import { hasSound, type SetDescription } from "../set/description.ts"
 import { frontKeys, isAnalogue, PIN_VOLTS } from "../set/role-pins.ts"

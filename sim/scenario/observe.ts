@@ -1,9 +1,9 @@
 /** Finds out whether an expectation holds, asking the controller only for what it alone knows. */
 import { readStore } from "../../platform/store.ts"
-import { fieldId } from "../../registers/catalogue.ts"
-import type { FaultInfo } from "../../protocol/faults.ts"
-import type { State } from "../../protocol/numbers.ts"
-import { decodeFaultLog, decodeSetting, decodeStatus } from "../../protocol/reports.ts"
+import { fieldId } from "../../definitions/registers/catalogue.ts"
+import type { FaultInfo } from "../../definitions/protocol/faults.ts"
+import type { State } from "../../definitions/protocol/numbers.ts"
+import { decodeFaultLog, decodeSetting, decodeStatus } from "../../definitions/protocol/reports.ts"
 import type { Conversation, Reply, Request } from "../service-client.ts"
 import type { Simulation } from "../simulation.ts"
 import type { Expectation } from "./step.ts"

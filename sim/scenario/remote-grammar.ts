@@ -1,5 +1,5 @@
 /** The words of the steps that shine on the infrared receiver. */
-import { KEYS } from "../../protocol/numbers.ts"
+import { KEYS } from "../../definitions/protocol/numbers.ts"
 import type { Code } from "../devices/remote-control.ts"
 import type { SetDescription } from "../set/description.ts"
 import type { Action } from "./step.ts"

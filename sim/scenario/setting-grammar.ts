@@ -1,11 +1,16 @@
 /** The words that name a setting or a choice, and its value. */
-import { findBit, findChip, findField, isPerSource } from "../../registers/catalogue.ts"
-import type { Chip } from "../../registers/field.ts"
-import { findSoundField, SOUND_FIELDS } from "../../registers/sound.ts"
-import { isSynonym, settingsCalled } from "../../registers/synonyms.ts"
-import { CHOICES, COMMON_VALUE, FIRST_OWN_SOURCE, PROGRAMME_COUNT } from "../../protocol/numbers.ts"
-import type { Choice } from "../../protocol/numbers.ts"
-import { optionsOf } from "../../protocol/reports.ts"
+import { findBit, findChip, findField, isPerSource } from "../../definitions/registers/catalogue.ts"
+import type { Chip } from "../../definitions/registers/field.ts"
+import { findSoundField, SOUND_FIELDS } from "../../definitions/registers/sound.ts"
+import { isSynonym, settingsCalled } from "../../definitions/registers/synonyms.ts"
+import {
+  CHOICES,
+  COMMON_VALUE,
+  FIRST_OWN_SOURCE,
+  PROGRAMME_COUNT,
+} from "../../definitions/protocol/numbers.ts"
+import type { Choice } from "../../definitions/protocol/numbers.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
 import type { SetDescription } from "../set/description.ts"
 import { requireSound } from "./equipment-grammar.ts"
 import type { Action, Expectation, Setting } from "./step.ts"

@@ -1,7 +1,7 @@
 /** What a line of a scenario file asks for, once it has been read and checked. */
-import type { FaultInfo } from "../../protocol/faults.ts"
-import type { Field } from "../../registers/field.ts"
-import type { Choice, Key, Reason, State } from "../../protocol/numbers.ts"
+import type { FaultInfo } from "../../definitions/protocol/faults.ts"
+import type { Field } from "../../definitions/registers/field.ts"
+import type { Choice, Key, Reason, State } from "../../definitions/protocol/numbers.ts"
 import type { Signal } from "../chips/surroundings.ts"
 import type { Code, Edges } from "../devices/remote-control.ts"
 import type { PinLabel } from "../harness.ts"

@@ -54,7 +54,7 @@ export interface Equipment {
   channels: number
   sound?: Sound
   display?: Display
-  /** Lists, whose entries `OwnSourceAt`, `RungAt` and protocol/remote.ts lay out. */
+  /** Lists, whose entries `OwnSourceAt`, `RungAt` and definitions/protocol/remote.ts lay out. */
   ownSources: Buffer
   rungs: Buffer
   remote: Buffer

@@ -1,5 +1,5 @@
 /**
- * The guard of guard/guard.s, which resets an RP2040 that hangs. Each millisecond it forces the
+ * The guard of platform/guard/guard.s, which resets an RP2040 that hangs. Each millisecond it forces the
  * inputs of two unwired pins. An older image, or an ESP32, has neither the guard nor the pins.
  */
 import * as ds from "@devicescript/core"

@@ -1,4 +1,4 @@
-/** What each kind of menu item reads and changes. protocol/menus.ts lists the items. */
+/** What each kind of menu item reads and changes. definitions/protocol/menus.ts lists the items. */
 import { endAids, serviceModes, setServiceModes, vg2Advice } from "../control/aids"
 import {
   choose,

@@ -2,7 +2,7 @@ import { expect, test } from "vitest"
 import { noteSettings, parseReadingsFile } from "../../host/align/readings-file.ts"
 import { controlsOf } from "../../host/align/scan-model.ts"
 import { decodeText } from "../../host/text-file.ts"
-import { findChip } from "../../registers/catalogue.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
 
 const chip = findChip("tda8366")
 const FILE = `{

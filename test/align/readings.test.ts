@@ -3,7 +3,7 @@ import { parseGrid, SUITE_GRIDS } from "../../host/align/grids.ts"
 import { parseLength, splitLengths } from "../../host/align/lengths.ts"
 import { describeMarks, marksOf } from "../../host/align/marks.ts"
 import { checkGlass, checkRound } from "../../host/align/plausibility.ts"
-import { CHIPS, defaultsOf } from "../../registers/catalogue.ts"
+import { CHIPS, defaultsOf } from "../../definitions/registers/catalogue.ts"
 import { readRuler } from "../../scripts/bench/ruler-trial.ts"
 import { seededRandom, seededSpecimen } from "../../sim/tube/specimen.ts"
 

@@ -2,7 +2,7 @@ import { expect, test } from "vitest"
 import { parseGrid } from "../../host/align/grids.ts"
 import { DEFAULT_OVERSCAN } from "../../host/align/marks.ts"
 import { solve } from "../../host/align/solver.ts"
-import { defaultsOf, findChip } from "../../registers/catalogue.ts"
+import { defaultsOf, findChip } from "../../definitions/registers/catalogue.ts"
 import { bestError, worstError } from "../../scripts/bench/best-raster.ts"
 import {
   alignByRuler,

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest"
 import { adopt } from "../../host/capture/import/adopt.ts"
 import { parseChassis } from "../../host/chassis/load.ts"
 import { BadInputError, FailedError } from "../../host/errors.ts"
-import { findChip } from "../../registers/catalogue.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
 import { OldController, RUNNING } from "./old-controller.ts"
 import { saved, table } from "./recorder.ts"
 

@@ -100,7 +100,7 @@ test("serves a debugger, then deploys an edit and shows its stack trace", async 
   dev.type("power standby")
   await dev.prints(/state standby/)
 
-  edit("protocol/numbers.ts", text => `${text}export const EDITED = 4711\n`)
+  edit("definitions/protocol/numbers.ts", text => `${text}export const EDITED = 4711\n`)
   path(
     "src/edited.ts",
     `import { EDITED } from "./generated/numbers"

@@ -1,6 +1,12 @@
 import { describe, expect, test } from "vitest"
-import { CHIPS, decodeStatusBytes, fieldId, findBit, findField } from "../../registers/catalogue.ts"
-import { decodeSetting } from "../../protocol/reports.ts"
+import {
+  CHIPS,
+  decodeStatusBytes,
+  fieldId,
+  findBit,
+  findField,
+} from "../../definitions/registers/catalogue.ts"
+import { decodeSetting } from "../../definitions/protocol/reports.ts"
 import { FIELDS, type ControlField } from "../datasheet/fields.ts"
 import { bench, type Bench } from "../support/bench.ts"
 

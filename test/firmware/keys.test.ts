@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest"
-import { KEYS, type Key } from "../../protocol/numbers.ts"
+import { KEYS, type Key } from "../../definitions/protocol/numbers.ts"
 import { drawTolerances } from "../../sim/set/tolerances.ts"
 import { bench, type Bench } from "../support/bench.ts"
 import { pulses } from "./probes.ts"

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest"
 import { loadChassis } from "../../host/chassis/load.ts"
-import { fieldsOf } from "../../registers/catalogue.ts"
+import { fieldsOf } from "../../definitions/registers/catalogue.ts"
 import { cycleMains, longestPollGap, pulses, timeToStop } from "./probes.ts"
 import { CHASSIS } from "./sheets.ts"
 import { FF_OSD, LCD, Sofa, watching, withDisplay } from "./sofa.ts"

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { ProgramManager } from "../../host/update/program-manager.ts"
-import { parseCode } from "../../protocol/remote.ts"
+import { parseCode } from "../../definitions/protocol/remote.ts"
 import { FAMILIES, tryNoise, tryPresses } from "../../scripts/bench/remote-trials.ts"
 import { edgesOf, frameWaveform, pressWaveform } from "../../sim/devices/remote-control.ts"
 import { connect } from "../host/wired.ts"

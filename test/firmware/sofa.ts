@@ -1,6 +1,6 @@
 /** Someone who has nothing but keys to press and a screen to read. */
 import type { Configuration } from "../../host/records/configuration.ts"
-import { KEYS, type Key } from "../../protocol/numbers.ts"
+import { KEYS, type Key } from "../../definitions/protocol/numbers.ts"
 import { bench, type Bench, type BenchOptions } from "../support/bench.ts"
 
 /** As docs/viewer.md gives it. */

@@ -1,6 +1,6 @@
 /** With an EEPROM, what a viewer changes goes there by itself, and never to flash. */
 import { describe, expect, test } from "vitest"
-import { fieldId, findField } from "../../registers/catalogue.ts"
+import { fieldId, findField } from "../../definitions/registers/catalogue.ts"
 import { decodeConfiguration, encodeConfiguration } from "../../host/records/records.ts"
 import { bench, type Bench } from "../support/bench.ts"
 import { cycleMains, readBundle, writeBundle } from "./probes.ts"

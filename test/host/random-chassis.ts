@@ -1,12 +1,12 @@
 import fc from "fast-check"
 import { objectionTo } from "../../host/chassis/read-values.ts"
 import { MOMENTS, nominalConfiguration } from "../../host/records/configuration.ts"
-import { CHIPS, fieldsOf, isPerSource } from "../../registers/catalogue.ts"
+import { CHIPS, fieldsOf, isPerSource } from "../../definitions/registers/catalogue.ts"
 import { SOUND_INPUTS } from "../../host/records/equipment.ts"
 import * as sources from "../../host/records/sources.ts"
-import { SOUND_FIELDS } from "../../registers/sound.ts"
-import { KEYS } from "../../protocol/numbers.ts"
-import { optionsOf } from "../../protocol/reports.ts"
+import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
+import { KEYS } from "../../definitions/protocol/numbers.ts"
+import { optionsOf } from "../../definitions/protocol/reports.ts"
 
 /** Adds some of all that needs the later records. */
 function equip(c, { int, pick, some, values }) {

@@ -1,6 +1,6 @@
 /** The scenario steps and the timeline of a set with sound, switches, pins and a display. */
 import { expect, test } from "vitest"
-import { findChip } from "../../registers/catalogue.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
 import { Narrator } from "../../sim/narrator.ts"
 import { parseScenario } from "../../sim/scenario/parse.ts"
 import type { SetDescription } from "../../sim/set/description.ts"

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest"
 import { learnKeys, storeLearnt } from "../../host/remote/learn.ts"
 import { Listener } from "../../host/remote/listener.ts"
-import { formatCode, parseCode } from "../../protocol/remote.ts"
+import { formatCode, parseCode } from "../../definitions/protocol/remote.ts"
 import { wired } from "../host/wired.ts"
 
 const press = (tv, ...codes: string[]) =>

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path"
 import { expect, test } from "vitest"
 import { decodePresses } from "../../host/remote/decode.ts"
 import { readReceiverOutput } from "../../host/remote/recording.ts"
-import { formatCode, parseCode, STANDARD_RC5 } from "../../protocol/remote.ts"
+import { formatCode, parseCode, STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
 import { bench } from "../support/bench.ts"
 
 const folder =

@@ -1,8 +1,8 @@
 /** From a recording of the old controller to a chassis file. */
 import { basename } from "node:path"
-import { fieldsOf, findField } from "../../../registers/catalogue.ts"
-import type { Chip, Field, FieldRate } from "../../../registers/field.ts"
-import { optionsOf } from "../../../protocol/reports.ts"
+import { fieldsOf, findField } from "../../../definitions/registers/catalogue.ts"
+import type { Chip, Field, FieldRate } from "../../../definitions/registers/field.ts"
+import { optionsOf } from "../../../definitions/protocol/reports.ts"
 import { formatChassis } from "../../chassis/format.ts"
 import { FailedError } from "../../errors.ts"
 import { hex, printable, quote } from "../../wording.ts"

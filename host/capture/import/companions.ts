@@ -1,6 +1,6 @@
 /** Turns the writes to devices that have no driver into companion writes. */
-import { COMPANION } from "../../../layouts/flash.ts"
-import { CHIPS } from "../../../registers/catalogue.ts"
+import { COMPANION } from "../../../definitions/layouts/flash.ts"
+import { CHIPS } from "../../../definitions/registers/catalogue.ts"
 import { BUS_ADDRESSES } from "../../chassis/keys.ts"
 import { MAX_COMPANION_BYTES, MAX_COMPANION_DELAY_MS } from "../../records/configuration.ts"
 import { MOMENTS, VIDEO_SWITCH_ADDRESS, type CompanionWrite } from "../../records/configuration.ts"

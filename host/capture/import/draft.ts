@@ -1,4 +1,4 @@
-import type { Chip, Field, Values } from "../../../registers/field.ts"
+import type { Chip, Field, Values } from "../../../definitions/registers/field.ts"
 import { objectionTo } from "../../chassis/read-values.ts"
 import { nominalConfiguration, type Configuration } from "../../records/configuration.ts"
 import type { Held } from "./held.ts"

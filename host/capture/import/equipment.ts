@@ -1,6 +1,6 @@
 /** Recognises a sound chip, a tuner and an EEPROM by how they were spoken to. */
-import { HIGHEST_MHZ, LOWEST_MHZ } from "../../../protocol/numbers.ts"
-import { SOUND_FIELDS } from "../../../registers/sound.ts"
+import { HIGHEST_MHZ, LOWEST_MHZ } from "../../../definitions/protocol/numbers.ts"
+import { SOUND_FIELDS } from "../../../definitions/registers/sound.ts"
 import { describeTuning } from "../../channels.ts"
 import { FI1216 } from "../../chassis/keys.ts"
 import { EEPROM_BYTES, type EepromType, type Tuner } from "../../records/configuration.ts"

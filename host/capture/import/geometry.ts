@@ -1,7 +1,12 @@
 /** Sorts the geometry that was seen by field rate and picture format. */
-import { defaultsOf, fieldsOf } from "../../../registers/catalogue.ts"
-import { FIELD_RATES, type Chip, type FieldRate, type Format } from "../../../registers/field.ts"
-import type { OtherFormat, Values } from "../../../registers/field.ts"
+import { defaultsOf, fieldsOf } from "../../../definitions/registers/catalogue.ts"
+import {
+  FIELD_RATES,
+  type Chip,
+  type FieldRate,
+  type Format,
+} from "../../../definitions/registers/field.ts"
+import type { OtherFormat, Values } from "../../../definitions/registers/field.ts"
 import type { Draft } from "./draft.ts"
 import type { Picture, Scene } from "./picture.ts"
 

@@ -1,5 +1,5 @@
 /** Tells the value that a controller meant from those it passed through on a fade or a switch. */
-import type { Field } from "../../../registers/field.ts"
+import type { Field } from "../../../definitions/registers/field.ts"
 
 /** Longer than a step of a fade or the wait after a change of signal. Our choice. */
 export const SETTLED_MS = 500

@@ -1,6 +1,6 @@
 /** What pins and crystals decide, so that no recording of the bus can show it. */
-import { findField } from "../../../registers/catalogue.ts"
-import { CLOCKS } from "../../../registers/tda915x.ts"
+import { findField } from "../../../definitions/registers/catalogue.ts"
+import { CLOCKS } from "../../../definitions/registers/tda915x.ts"
 import { BadInputError } from "../../errors.ts"
 import type { Configuration } from "../../records/configuration.ts"
 import type { Draft } from "./draft.ts"

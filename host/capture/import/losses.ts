@@ -1,5 +1,5 @@
 /** What the parts of a recording that could not be used may have cost the import. */
-import type { Chip } from "../../../registers/field.ts"
+import type { Chip } from "../../../definitions/registers/field.ts"
 import { hex } from "../../wording.ts"
 import { counted } from "../notation.ts"
 import { registersOf } from "../shadow.ts"

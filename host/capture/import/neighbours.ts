@@ -1,5 +1,5 @@
 /** Keeps what the other devices on the bus were told, beside what the set was doing at the time. */
-import type { Chip } from "../../../registers/field.ts"
+import type { Chip } from "../../../definitions/registers/field.ts"
 import { MAX_COMPANION_WRITE } from "../../records/configuration.ts"
 import { isEeprom, isTuner } from "../identify.ts"
 import { acceptedBytes, type Transfer } from "../transfer.ts"

@@ -1,6 +1,6 @@
 /** Follows a chip through a recording and keeps what it held while there was a picture. */
-import { fieldsOf } from "../../../registers/catalogue.ts"
-import type { Chip, FieldRate, Format, Values } from "../../../registers/field.ts"
+import { fieldsOf } from "../../../definitions/registers/catalogue.ts"
+import type { Chip, FieldRate, Format, Values } from "../../../definitions/registers/field.ts"
 import { inputInForce } from "../../records/sources.ts"
 import { Shadow } from "../shadow.ts"
 import type { Transfer } from "../transfer.ts"

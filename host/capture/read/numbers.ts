@@ -1,5 +1,5 @@
 /** How a log writes its numbers. One row cannot tell 46 from 0x46, or 0x46 in 7 bits from 0x46 in 8. */
-import { CHIPS } from "../../../registers/catalogue.ts"
+import { CHIPS } from "../../../definitions/registers/catalogue.ts"
 import { quote } from "../../wording.ts"
 import { eachEvent, type Log, type LogEvent, type Place } from "./log.ts"
 import { RecordingError } from "./recording-error.ts"

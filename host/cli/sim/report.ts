@@ -1,6 +1,6 @@
 /** What `sandcastle sim` prints: the timeline as the run goes, and its outcome. */
 import { styleText } from "node:util"
-import type { Chip } from "../../../registers/field.ts"
+import type { Chip } from "../../../definitions/registers/field.ts"
 import { Narrator, type Emphasis } from "../../../sim/narrator.ts"
 import type { Outcome } from "../../../sim/outcome.ts"
 import type { Simulation } from "../../../sim/simulation.ts"
