@@ -1,4 +1,4 @@
-/** A spell of aligning: the set is held in its normal format, and every change can be taken back. */
+/** An alignment under way: the set is held in its normal format, and every change can be taken back. */
 import type { Values } from "../../definitions/registers/field.ts"
 import type { ServiceMode } from "../../definitions/protocol/numbers.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"

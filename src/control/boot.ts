@@ -2,7 +2,7 @@
 import { attach } from "../drivers/shadow"
 import { Fault, MainsOn, Reason, State } from "../generated/numbers"
 import { wasResetByGuard } from "../hardware/guard"
-import { foundMark, keepMark } from "../journal/mark"
+import { foundMark, fitMark } from "../journal/mark"
 import { lastIntent } from "../journal/usage"
 import { logFault, recoverFault } from "../log/faults"
 import { giveReason, isRunning, lastReason } from "../log/state"
@@ -51,7 +51,7 @@ export async function boot(): Promise<void> {
   await load(records => {
     attach(records.chassis.chip)
     catchSupply(records.driver)
-    keepMark(records.chassis.eeprom)
+    fitMark(records.chassis.eeprom)
   })
   const hung = followsReset && wasResetByGuard()
   if (hung) giveReason(Reason.Restart)

@@ -1,5 +1,5 @@
 /** Everything that a person can ask of a configured set. The keys and the service link share it. */
-import { dismissDevices } from "../devices/keeper"
+import { dismissDevices } from "../devices/device-task"
 import { attach, force } from "../drivers/shadow"
 import {
   Choice,

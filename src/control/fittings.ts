@@ -1,17 +1,17 @@
-/** The list of the other devices: each that the chassis declares gets a keeper. */
+/** The list of the other devices: each that the chassis declares gets a task. */
 import { companions } from "../devices/companions"
-import { keep } from "../devices/keeper"
+import { startDeviceTask } from "../devices/device-task"
 import { msp34xx } from "../devices/msp34xx"
 import { tda8425 } from "../devices/tda8425"
 import { PinRole } from "../generated/numbers"
-import { keepJournal, OnRead } from "../journal/journal"
+import { fitJournal, OnRead } from "../journal/journal"
 import { live } from "../storage/store"
-import { keepDisplay } from "./display"
+import { fitDisplay } from "./display"
 import { scart } from "./scart"
 import { workTuner } from "./search"
 import { listen } from "./sound"
 import { followSource, shownSource } from "./switching"
-import { keepTuner } from "./tuning"
+import { fitTuner } from "./tuning"
 
 /** By `SoundChip`. */
 const SOUND_DRIVERS = [msp34xx, tda8425]
@@ -21,10 +21,10 @@ export async function fitDevices(onEepromRead?: OnRead): Promise<void> {
   const chassis = live().chassis
   const sound = chassis.sound
   followSource()
-  if (sound) keep(SOUND_DRIVERS[sound.chip](sound.address, listen))
-  if (chassis.companions.length) keep(companions(chassis, shownSource))
-  if (chassis.tuner) keepTuner(workTuner)
-  if (chassis.display) keepDisplay(chassis.display)
-  await keepJournal(chassis.eeprom, onEepromRead)
-  for (const use of chassis.pins) if (use.role === PinRole.Scart) keep(scart(use))
+  if (sound) startDeviceTask(SOUND_DRIVERS[sound.chip](sound.address, listen))
+  if (chassis.companions.length) startDeviceTask(companions(chassis, shownSource))
+  if (chassis.tuner) fitTuner(workTuner)
+  if (chassis.display) fitDisplay(chassis.display)
+  await fitJournal(chassis.eeprom, onEepromRead)
+  for (const use of chassis.pins) if (use.role === PinRole.Scart) startDeviceTask(scart(use))
 }

@@ -4,7 +4,7 @@ import { ExtrasAt, RecordType } from "../generated/layouts"
 import { Choice, FieldClass, FIRST_OWN_SOURCE, NO_OPTION, Result } from "../generated/numbers"
 import { hasSource } from "../hardware/chassis"
 import { inputOf } from "../hardware/equipment"
-import { valuesAreLawful } from "../storage/check"
+import { valuesAreValid } from "../storage/check"
 import { Records } from "../storage/records"
 import { sourceInForce } from "../storage/sources"
 import { live, noteChange } from "../storage/store"
@@ -62,7 +62,7 @@ export async function checkPreset(choice: Choice, option: number): Promise<Resul
     geometry: live().geometry,
     images,
   }
-  return (await valuesAreLawful(trial as Records)) ? Result.Ok : Result.Absent
+  return (await valuesAreValid(trial as Records)) ? Result.Ok : Result.Absent
 }
 
 /** Only for an option that `checkPreset` has passed. */

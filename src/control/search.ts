@@ -1,5 +1,5 @@
 /** Search tuning: sweep until the video ident rises, then let the AFC bits lead to the carrier. */
-import { supplySpell } from "../devices/keeper"
+import { powerEpoch } from "../devices/device-task"
 import { tunedTo } from "../devices/tuner"
 import { Blank, blank } from "../drivers/blanking"
 import { afc, AfcWindow, hasVideo, listenFor, useAfcWindow } from "../drivers/receiver"
@@ -37,7 +37,7 @@ interface Search {
   mode: SearchMode
   modulation: number
   /** A search ends with the line drive under which it was asked for. */
-  spell: number
+  epoch: number
   tunerFailed?: boolean
 }
 
@@ -46,7 +46,7 @@ let asked: Search | undefined
 let current: Search
 
 export function isSearching(): boolean {
-  return !!asked && asked.spell === supplySpell() && isRunning()
+  return !!asked && asked.epoch === powerEpoch() && isRunning()
 }
 
 /** How far through the bands the tuner is. */
@@ -57,7 +57,7 @@ export function searchPercent(): number {
 export function requestSearch(mode: SearchMode, positive: boolean): void {
   if (!mode && !asked) return
   const modulation = positive ? POSITIVE_MODULATION : 0
-  asked = mode ? { mode, modulation, spell: supplySpell() } : undefined
+  asked = mode ? { mode, modulation, epoch: powerEpoch() } : undefined
   wakeTuning()
 }
 

@@ -1,6 +1,6 @@
 /** What is to be heard: the source's sound at the viewer's settings, once there is a picture. */
 import { Cue } from "../devices/device"
-import { cueDevices } from "../devices/keeper"
+import { cueDevices } from "../devices/device-task"
 import { isMuted, mute } from "../devices/mute"
 import { Listening } from "../devices/sound"
 import { isBlanked } from "../drivers/blanking"

@@ -1,6 +1,6 @@
 /** A change of source, programme or format is made behind the blanking, and in silence. */
 import { Cue } from "../devices/device"
-import { cueDevices, devicesAreBusy } from "../devices/keeper"
+import { cueDevices, devicesAreBusy } from "../devices/device-task"
 import { mute } from "../devices/mute"
 import { Blank, blank } from "../drivers/blanking"
 import { force, isWritten, RELEASE, SET } from "../drivers/shadow"

@@ -1,6 +1,6 @@
 /** Keeps the tuner on the chosen station, and follows that station as it drifts. */
 import { Cue, Device, Power } from "../devices/device"
-import { cueDevices, keep, Keeper } from "../devices/keeper"
+import { cueDevices, DeviceTask, startDeviceTask } from "../devices/device-task"
 import { forgetTuning, tunedTo, tunerWasReset, tuneTo } from "../devices/tuner"
 import { afc, hasVideo } from "../drivers/receiver"
 import { Fault, FieldClass, POSITIVE_MODULATION } from "../generated/numbers"
@@ -22,7 +22,7 @@ const IF_SETTLE_MS = 30
 const IDENT_MS = 70
 const POSITIVE_IDENT_MS = 120
 
-let keeper: Keeper | undefined
+let task: DeviceTask | undefined
 /** The tuning word that the tuner is following. */
 let following = 0
 let selections = 0
@@ -42,7 +42,7 @@ export function stationNumber(): number {
 export function wakeTuning(): void {
   following = 0
   lockedOn = 0
-  keeper?.wake()
+  task?.wake()
 }
 
 export function selectStation(tuning: number, programme: number): void {
@@ -84,7 +84,7 @@ export async function followStation(): Promise<boolean> {
 }
 
 /** `work` is `followStation`, or a search. */
-export function keepTuner(work: () => Promise<boolean>): void {
+export function fitTuner(work: () => Promise<boolean>): void {
   const tuner = live().chassis.tuner
   const device: Device = {
     fault: Fault.Tuner,
@@ -102,5 +102,5 @@ export function keepTuner(work: () => Promise<boolean>): void {
       return await work()
     },
   }
-  keeper = keep(device)
+  task = startDeviceTask(device)
 }

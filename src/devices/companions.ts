@@ -7,7 +7,7 @@ import { isRunning } from "../log/state"
 import { u16At } from "../runtime/bytes"
 import { now, pause } from "../runtime/clock"
 import { Cue, Device, Power } from "./device"
-import { supplySpell } from "./keeper"
+import { powerEpoch } from "./device-task"
 
 // All of these are our choices.
 /** How soon a long delay notices that the supply has gone. */
@@ -24,7 +24,7 @@ export function hasCompanions(list: Buffer, moment: Moment): boolean {
 }
 
 /** A write that fails does not hold back the rest. */
-async function send(list: Buffer, moment: number, spell: number): Promise<boolean> {
+async function send(list: Buffer, moment: number, epoch: number): Promise<boolean> {
   const patientUntil = moment === Moment.Supply ? now + SLOW_RAIL_MS : 0
   const needsDrive = moment !== Moment.Supply && moment !== Moment.Standby
   let answered = true
@@ -34,7 +34,7 @@ async function send(list: Buffer, moment: number, spell: number): Promise<boolea
     if (list[at] !== moment) continue
     // The write itself waits for the pass after, so the delay is never cut short.
     const due = now + u16At(list, at + CompanionAt.DelayMs)
-    while (spell === supplySpell() && (isRunning() || !needsDrive)) {
+    while (epoch === powerEpoch() && (isRunning() || !needsDrive)) {
       if (now < due) await pause(Math.min(due - now, LOOK_MS))
       else if (
         await request(list[at + CompanionAt.Address], list.slice(at + CompanionAt.End, end), 0)
@@ -59,13 +59,13 @@ export function companions(chassis: Chassis, source: () => number): Device {
     idleMs: Infinity,
     longestRetryMs: LONGEST_RETRY_MS,
     update: async cues => {
-      const spell = supplySpell()
+      const epoch = powerEpoch()
       let answered = true
       for (let moment = Moment.Supply; moment <= Moment.Standby; moment++)
-        if (cues & (1 << moment) && !(await send(list, moment, spell))) answered = false
+        if (cues & (1 << moment) && !(await send(list, moment, epoch))) answered = false
       const isDue = device.idleMs === RETRY_MS || cues & (Cue.Start | Cue.Source)
       const switched =
-        !(isDue && isRunning()) || (await send(list, Moment.Source + source(), spell))
+        !(isDue && isRunning()) || (await send(list, Moment.Source + source(), epoch))
       device.idleMs = switched ? Infinity : RETRY_MS
       // With low-power start-up the line stage feeds the rail, which may be gone by standby.
       return (answered && switched) || (chassis.lowPowerStartup && !!(cues & Cue.Standby))

@@ -29,8 +29,8 @@ export enum Power {
 export type Lines = (besideTube: boolean) => Promise<string[]>
 
 /**
- * Each device has a fiber of its own, its `Keeper`, which calls these. They reach the bus through
- * `request`, so none can delay the status poll. One that returns false has failed: the keeper logs
+ * Each device has a fiber of its own, its `DeviceTask`, which calls these. They reach the bus through
+ * `request`, so none can delay the status poll. One that returns false has failed: the task logs
  * `fault` once, and begins again with `setUp` at ever longer intervals.
  */
 export interface Device {

@@ -3,7 +3,7 @@ import { PinUse } from "../hardware/equipment"
 import { drivePin } from "../hardware/pins"
 import { PinRole } from "../generated/numbers"
 import { Cue } from "./device"
-import { cueDevices } from "./keeper"
+import { cueDevices } from "./device-task"
 
 let pins: PinUse[] = []
 let muted = true

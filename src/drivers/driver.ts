@@ -37,7 +37,7 @@ export interface Driver {
 
   /** The id of a DAC that the chassis's wiring holds at its nominal value, its place and that value. */
   fixed?: number[]
-  /** A field whose lawful values depend on the chassis, and a mask with a bit for each of them. */
+  /** A field whose valid values depend on the chassis, and a mask with a bit for each of them. */
   guardedField?: number
   guardedValues?: number
 

@@ -4,7 +4,7 @@
  */
 import { Power } from "../devices/device"
 import { readEeprom } from "../devices/eeprom"
-import { keep, Keeper } from "../devices/keeper"
+import { DeviceTask, startDeviceTask } from "../devices/device-task"
 import { HeaderAt, RecordType } from "../generated/layouts"
 import { EepromState, Fault, Result, State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
@@ -16,7 +16,7 @@ import { live, revision } from "../storage/store"
 import { forgetCopy, updateCopy } from "./copy"
 import { readHistory, writeHistory } from "./history"
 import { hasLists, listsHold } from "./lists"
-import { keepMark, noteHeader } from "./mark"
+import { fitMark, noteHeader } from "./mark"
 import { claim, claimIfBlank, ownerOf } from "./ownership"
 import { kept } from "./settings"
 import { expectUsage, readUsage, restoreUsage, usageIsDue, writeUsage } from "./usage"
@@ -33,7 +33,7 @@ const MAX_DIGEST_BYTES = 2048
 export type OnRead = (restore?: () => Promise<void>) => Promise<void>
 
 let eeprom: Eeprom | undefined
-let keeper: Keeper | undefined
+let task: DeviceTask | undefined
 let state = EepromState.None
 let whenRead: OnRead | undefined
 let triedIntent: State | undefined
@@ -108,18 +108,18 @@ async function writeWhatIsDue(): Promise<boolean> {
 }
 
 /** Call at boot with `onRead`, and without when the chassis record has been replaced. */
-export async function keepJournal(fitted: Eeprom | undefined, onRead?: OnRead): Promise<void> {
+export async function fitJournal(fitted: Eeprom | undefined, onRead?: OnRead): Promise<void> {
   eeprom = fitted
-  keeper = undefined
+  task = undefined
   state = EepromState.None
   whenRead = onRead
   usageOwed = !onRead
   copyOwed = false
   forgetCopy()
-  keepMark(eeprom)
+  fitMark(eeprom)
   if (!eeprom) return onRead && (await onRead())
   expectUsage(!!onRead)
-  keeper = keep({
+  task = startDeviceTask({
     fault: Fault.Eeprom,
     power: Power.Standby,
     idleMs: LOOK_MS,
@@ -129,7 +129,7 @@ export async function keepJournal(fitted: Eeprom | undefined, onRead?: OnRead): 
     update: writeWhatIsDue,
     hasNews: () => lastingIntent() !== triedIntent || revision() !== triedRevision,
   })
-  await keeper.settle()
+  await task.settle()
 }
 
 /** `digest` shows that the host has a dump of exactly these contents. */
@@ -143,12 +143,12 @@ export async function adoptEeprom(digest: Buffer): Promise<Result> {
   state = EepromState.None
   usageOwed = true
   expectUsage(false)
-  await keeper.settle()
+  await task.settle()
   return Result.Ok
 }
 
 export async function journalSaved(withAlignment: boolean): Promise<void> {
   usageOwed = true
   if (withAlignment) copyOwed = true
-  if (state === EepromState.Ours) await keeper.settle()
+  if (state === EepromState.Ours) await task.settle()
 }

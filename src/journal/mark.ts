@@ -63,7 +63,7 @@ async function writeWhenDue(): Promise<void> {
   }
 }
 
-export function keepMark(fitted: Eeprom | undefined): void {
+export function fitMark(fitted: Eeprom | undefined): void {
   eeprom = fitted
   stored = undefined
   mayBeOurs = !!fitted

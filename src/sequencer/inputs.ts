@@ -4,7 +4,7 @@ import { Fault, PinRole } from "../generated/numbers"
 import { PinUse } from "../hardware/equipment"
 import { now } from "../runtime/clock"
 import { slowStartEnd } from "./protection"
-import { mildSuspicion, Suspicion } from "./suspicion"
+import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
 
 // All of these are our choices. Together they stop the set well within 100 ms.
 const QUIET_LOOK_MS = 30
@@ -15,7 +15,7 @@ export let inputsDueAt = Infinity
 
 let protections: PinUse[] = []
 let mainsWarnings: PinUse[] = []
-let suspicion: Suspicion
+let debouncer: FaultDebouncer
 let watchedFrom = 0
 
 function anyIsActive(uses: PinUse[]): boolean {
@@ -38,7 +38,7 @@ export function fitInputs(uses: PinUse[]): void {
 }
 
 export function beginInputWatch(): void {
-  suspicion = mildSuspicion(CONFIRM_MS)
+  debouncer = tolerantDebouncer(CONFIRM_MS)
   watchedFrom = slowStartEnd()
 }
 
@@ -49,7 +49,7 @@ export function mainsIsFailing(): boolean {
 /** `ProtectionInput` once one is confirmed. Until the slow start has ended, the rails are not up. */
 export function judgeProtections(): Fault {
   if (anyIsActive(protections))
-    return now > watchedFrom ? suspicion.note(Fault.ProtectionInput) : Fault.None
+    return now > watchedFrom ? debouncer.note(Fault.ProtectionInput) : Fault.None
   if (!mainsWarnings.length) inputsDueAt = now + QUIET_LOOK_MS
   return Fault.None
 }

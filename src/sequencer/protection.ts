@@ -7,7 +7,7 @@ import { logFault } from "../log/faults"
 import { currentState } from "../log/state"
 import { now } from "../runtime/clock"
 import { lineTestEndsAt } from "./intent"
-import { mildSuspicion, Suspicion } from "./suspicion"
+import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
 
 // All of these are our choices.
 /** Longer than one bad field at the lowest field rate, 33 ms, which a change of signal causes. */
@@ -15,8 +15,8 @@ const CONFIRM_MS = 55
 /** The TDA83xx's own black-current start-up allows the vertical stage this long to come up. */
 const VERTICAL_RISE_MS = 500
 const BLACK_CURRENT_MS = 2000
-const DARK_SPELLS_TO_LOG = 3
-const DARK_SPELL_MEMORY_MS = 20000
+const DARK_EPISODES_TO_LOG = 3
+const DARK_EPISODE_MEMORY_MS = 20000
 const FLASHOVERS_TO_LATCH = 5
 const FLASHOVER_WINDOW_MS = 10000
 /** A flash input that stays high counts again after this long. */
@@ -26,16 +26,16 @@ const RESET_WINDOW_MS = 30000
 
 /** For the 10 ms loop: the status bits that need `assess` unless they are as in `driver.identity`. */
 export let alarmBits = 0
-/** For the 10 ms loop: every status needs `assess` until a flash-over or a dark spell is over. */
-export let suspicious = false
+/** For the 10 ms loop: every status needs `assess` until a flash-over or a black-current failure is over. */
+export let awaitsRecovery = false
 
 let settledAt = 0
 let verticalDueAt = 0
 let excusedBits = 0
 
-let scan: Suspicion
-let identity: Suspicion
-let blackCurrent: Suspicion
+let scan: FaultDebouncer
+let identity: FaultDebouncer
+let blackCurrent: FaultDebouncer
 let isDark = false
 let flashingSince: number | undefined
 let flashovers: number[] = []
@@ -82,9 +82,9 @@ export function beginWatch(driver: Driver): void {
   alarmBits |= driver.verticalFailed | driver.noFlyback | driver.blackCurrentFailed
   settledAt = now + driver.slowStartMs
   verticalDueAt = settledAt + VERTICAL_RISE_MS
-  scan = mildSuspicion(driver.scanLapseMs ?? CONFIRM_MS)
-  identity = mildSuspicion(CONFIRM_MS)
-  blackCurrent = new Suspicion(BLACK_CURRENT_MS, DARK_SPELLS_TO_LOG, DARK_SPELL_MEMORY_MS)
+  scan = tolerantDebouncer(driver.scanLapseMs ?? CONFIRM_MS)
+  identity = tolerantDebouncer(CONFIRM_MS)
+  blackCurrent = new FaultDebouncer(BLACK_CURRENT_MS, DARK_EPISODES_TO_LOG, DARK_EPISODE_MEMORY_MS)
   isDark = false
   flashingSince = undefined
   blank(driver, Blank.BlackCurrent, false)
@@ -133,7 +133,7 @@ function assessBlackCurrent(driver: Driver): Fault {
 
 /** The fault that must stop the set now, if any. Overvoltage and a reset are the caller's. */
 export function assess(driver: Driver): Fault {
-  suspicious = !!(status & (driver.flashover | driver.blackCurrentFailed))
+  awaitsRecovery = !!(status & (driver.flashover | driver.blackCurrentFailed))
   const fault = assessFlashover(driver) || assessScan(driver) || assessIdentity(driver)
   return fault || assessBlackCurrent(driver)
 }

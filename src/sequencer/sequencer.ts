@@ -12,7 +12,7 @@
  */
 import { hasCompanions } from "../devices/companions"
 import { Cue } from "../devices/device"
-import { cueDevices, devicesAreBusy, endSpell } from "../devices/keeper"
+import { cueDevices, devicesAreBusy, endPowerEpoch } from "../devices/device-task"
 import { fitMuteLines, mute } from "../devices/mute"
 import { Blank, blank } from "../drivers/blanking"
 import { Driver } from "../drivers/driver"
@@ -42,7 +42,7 @@ import {
   countReset,
   forgetCounts,
   resetsBarredUntil,
-  suspicious,
+  awaitsRecovery,
 } from "./protection"
 import { startDrive } from "./start"
 import {
@@ -54,7 +54,7 @@ import {
   supplyOff,
   supplyOn,
 } from "./supply"
-import { mildSuspicion } from "./suspicion"
+import { tolerantDebouncer } from "./fault-debouncer"
 import { beginTrial, endTrial, stepTrial } from "./trial"
 import { beginWarmUp, judgeTube, Tube } from "./warm-up"
 
@@ -90,7 +90,7 @@ const WARMING: Phase = { state: State.Warming, step: awaitWarmTube }
 const ON: Phase = { state: State.On, step: supervise }
 const STOPPING: Phase = { state: State.Stopping, step: repeatStop }
 const SLOW_STOP: Phase = { state: State.Stopping, step: awaitSlowStop }
-const PARTING: Phase = { state: State.Stopping, step: awaitDevices }
+const AWAITING_DEVICES: Phase = { state: State.Stopping, step: awaitDevices }
 const PROTECTION: Phase = { state: State.Protection, step: rest }
 
 /** For the 10 ms loop: one pass of the current phase. */
@@ -106,9 +106,9 @@ let failedStarts = 0
 /** For the 10 ms loop: passes in a row in which the running chip could not be reached. */
 export let silentPasses = 0
 let silentSince = 0
-let silence = mildSuspicion(SILENCE_MS)
+let silence = tolerantDebouncer(SILENCE_MS)
 let refreshAt = 0
-let partBy = 0
+let devicesDueBy = 0
 let mainsHasFailed = false
 
 function enter(next: Phase): void {
@@ -125,7 +125,7 @@ function enter(next: Phase): void {
 function powerDown(): void {
   mute(true)
   supplyOff()
-  endSpell()
+  endPowerEpoch()
   forgetStatus()
   silentPasses = 0
   if (!chassis) enter(UNCONFIGURED)
@@ -136,15 +136,15 @@ function powerDown(): void {
 }
 
 /** Line drive is off. The other devices get this long, at the most, before the supply goes. */
-function part(ms: number): void {
+function powerDownAfterDevices(ms: number): void {
   mute(true)
-  partBy = now + ms
-  if (ms && devicesAreBusy(Cue.Sound | Cue.Standby)) enter(PARTING)
+  devicesDueBy = now + ms
+  if (ms && devicesAreBusy(Cue.Sound | Cue.Standby)) enter(AWAITING_DEVICES)
   else powerDown()
 }
 
 async function awaitDevices(): Promise<void> {
-  if (now > partBy || !devicesAreBusy(Cue.Sound | Cue.Standby)) powerDown()
+  if (now > devicesDueBy || !devicesAreBusy(Cue.Sound | Cue.Standby)) powerDown()
 }
 
 /** The intent stays as it is, since that is what the next mains-on may return to. */
@@ -216,14 +216,14 @@ function finishStart(fault: Fault, warmUpMs: number): void {
     const isFinal =
       fault === Fault.Overvoltage || fault === Fault.WrongChip || fault === Fault.CrystalEcho
     if (isFinal || ++failedStarts === START_TRIES) latch(fault)
-    return part(isRunning() && fault !== Fault.Overvoltage ? MUTE_MS : 0)
+    return powerDownAfterDevices(isRunning() && fault !== Fault.Overvoltage ? MUTE_MS : 0)
   }
   endLowPowerStartup()
   blank(driver, Blank.ColdTube, true)
   markAllClean()
   failedStarts = 0
   silentPasses = 0
-  silence = mildSuspicion(SILENCE_MS)
+  silence = tolerantDebouncer(SILENCE_MS)
   refreshAt = now + REFRESH_MS
   beginWatch(driver)
   beginInputWatch()
@@ -249,7 +249,7 @@ async function awaitWarmTube(): Promise<void> {
 /** Every write follows a status read in the same pass, so none goes to a chip known to be reset. */
 async function supervise(): Promise<void> {
   if (!(await readStatus())) return noteSilence()
-  if ((status ^ driver.identity) & alarmBits || suspicious) {
+  if ((status ^ driver.identity) & alarmBits || awaitsRecovery) {
     if (status & driver.reset) return await restart()
     if (status & driver.overvoltage)
       return await afterStop(await driver.drive(false), Fault.Overvoltage)
@@ -284,17 +284,17 @@ async function restart(): Promise<void> {
     latch(Fault.Overvoltage)
     return powerDown()
   }
-  if (now >= inputsDueAt && mainsHasGone()) return part(MUTE_MS)
+  if (now >= inputsDueAt && mainsHasGone()) return powerDownAfterDevices(MUTE_MS)
   if (now < resetsBarredUntil) {
     latch(Fault.ChipReset)
-    return part(MUTE_MS)
+    return powerDownAfterDevices(MUTE_MS)
   }
   const inPlace = intent === State.On && !hasSupplyCompanions
   const fault = inPlace && (await startDrive(driver))
   countReset()
   logFault(Fault.ChipReset, seenStatus, seenState)
   if (inPlace) finishStart(fault, seenState === State.On ? REWARM_MS : chassis.warmUpMs)
-  else part(MUTE_MS)
+  else powerDownAfterDevices(MUTE_MS)
 }
 
 // Stopping
@@ -319,7 +319,7 @@ async function afterStop(stopped: boolean, fault: Fault): Promise<void> {
 function stillStopping(): boolean {
   if (status & driver.overvoltage) latch(Fault.Overvoltage)
   if (!(status & driver.reset)) return true
-  part(latchedFault() === Fault.Overvoltage ? 0 : MUTE_MS)
+  powerDownAfterDevices(latchedFault() === Fault.Overvoltage ? 0 : MUTE_MS)
   return false
 }
 
@@ -333,7 +333,7 @@ async function awaitSlowStop(): Promise<void> {
   if (now - enteredAt <= driver.slowStopMs) return
   if (latchedFault()) return powerDown()
   cueDevices(Cue.Standby)
-  part(Infinity)
+  powerDownAfterDevices(Infinity)
 }
 
 /** At boot, a chip that answers was given its supply by our former self. */

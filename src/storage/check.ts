@@ -41,7 +41,7 @@ async function onlyHolds(records: Records, image: Buffer, owner: FieldClass): Pr
   return true
 }
 
-function isLawful(records: Records, id: number): boolean {
+function isValid(records: Records, id: number): boolean {
   const field = findField(records, id)
   for (let bank = 0; field && bank < 2; bank++) {
     const image = homeOf(records, field, bank)
@@ -50,22 +50,18 @@ function isLawful(records: Records, id: number): boolean {
   return true
 }
 
-/** Any bit pattern is lawful for a field that no limit names, so only the named ones are read. */
-export async function valuesAreLawful(records: Records): Promise<boolean> {
+/** Any bit pattern is valid for a field that no limit names, so only the named ones are read. */
+export async function valuesAreValid(records: Records): Promise<boolean> {
   const limits = records.chassis.chip.limits.concat(records.chassis.limits)
   for (let at = 0; at < limits.length; at += LimitAt.End) {
     await giveWay()
-    if (!isLawful(records, limits[at])) return false
+    if (!isValid(records, limits[at])) return false
   }
-  return isLawful(records, records.driver.guardedField ?? NO_OPTION)
+  return isValid(records, records.driver.guardedField ?? NO_OPTION)
 }
 
 /** The common list has only the other formats' banks; the profiles have every bank of each source. */
-async function differencesAreLawful(
-  records: Records,
-  list: Buffer,
-  own: boolean,
-): Promise<boolean> {
+async function differencesAreValid(records: Records, list: Buffer, own: boolean): Promise<boolean> {
   for (let at = 0; at < list.length; at += DifferenceAt.End) {
     await giveWay()
     const stored = list[at + DifferenceAt.Bank]
@@ -84,7 +80,7 @@ async function differencesAreLawful(
   return !(list.length % DifferenceAt.End)
 }
 
-function extrasAreLawful(records: Records): boolean {
+function extrasAreValid(records: Records): boolean {
   const chassis = records.chassis
   const extras = records.extras
   if (!chassis.sound && !chassis.ownSources.length) return !extras.length
@@ -95,7 +91,7 @@ function extrasAreLawful(records: Records): boolean {
   return extras.length === ExtrasAt.End
 }
 
-async function programmesAreLawful(records: Records): Promise<boolean> {
+async function programmesAreValid(records: Records): Promise<boolean> {
   const list = records.programmes
   for (let at = 0; at < list.length; at += 2) {
     if (!list[at] && !list[at + 1]) continue
@@ -112,9 +108,9 @@ export async function checkRecords(records: Records): Promise<boolean> {
   for (const image of records.geometry)
     if (!(await onlyHolds(records, image, FieldClass.Geometry))) return false
   if (records.fieldRate > RateOption.Is60 || !hasFormat(records, records.format)) return false
-  if (!extrasAreLawful(records) || !(await valuesAreLawful(records))) return false
-  if (!(await differencesAreLawful(records, records.differences, false))) return false
+  if (!extrasAreValid(records) || !(await valuesAreValid(records))) return false
+  if (!(await differencesAreValid(records, records.differences, false))) return false
   if (records.profiles.length > MAX_PROFILE_VALUES * DifferenceAt.End) return false
-  if (!(await differencesAreLawful(records, records.profiles, true))) return false
-  return await programmesAreLawful(records)
+  if (!(await differencesAreValid(records, records.profiles, true))) return false
+  return await programmesAreValid(records)
 }

@@ -1,4 +1,4 @@
-/** Reads and changes single fields of the records, and knows each field's lawful values. */
+/** Reads and changes single fields of the records, and knows each field's valid values. */
 import { WORD_FACTOR } from "../generated/chips"
 import { DifferenceAt, ExtrasAt, LimitAt } from "../generated/layouts"
 import { FieldClass, SOUND_IDS, SOUND_MAXIMA } from "../generated/numbers"

@@ -182,7 +182,7 @@ function lay(kept: Buffer[], list: Buffer[]): number {
   return types
 }
 
-/** Returns to the saved records, but for those in `kept`, which must be lawful. */
+/** Returns to the saved records, but for those in `kept`, which must be valid. */
 export async function discard(kept: Buffer[]): Promise<void> {
   await awaitRoom(UNPACK_MS)
   const list = recordsIn(saved)
@@ -193,7 +193,7 @@ export async function discard(kept: Buffer[]): Promise<void> {
 }
 
 /**
- * Makes the viewer's records that were kept elsewhere live: all of them, or none if one is unlawful
+ * Makes the viewer's records that were kept elsewhere live: all of them, or none if one is invalid
  * or there has been a change since the revision `seen`.
  */
 export async function putBack(kept: Buffer[], seen: number): Promise<boolean> {

@@ -12,11 +12,11 @@ const SAME_EPISODE_MS = 25
 const HEALING = 4
 
 /** For a fault whose short episodes a healthy set has too, such as a bad field at a change of signal. */
-export function mildSuspicion(limitMs: number): Suspicion {
-  return new Suspicion(limitMs, 8, 2000)
+export function tolerantDebouncer(limitMs: number): FaultDebouncer {
+  return new FaultDebouncer(limitMs, 8, 2000)
 }
 
-export class Suspicion {
+export class FaultDebouncer {
   private failingMs = 0
   private episodes = 0
   private seenAt = -Infinity

@@ -9,16 +9,16 @@ import { Cue, Device, Power } from "./device"
 /** Our choice. Each further failure doubles it. */
 const FIRST_RETRY_MS = 500
 
-let keepers: Keeper[] = []
-let spell = 0
+let tasks: DeviceTask[] = []
+let epoch = 0
 let driven = false
 
 /** Counts the starts and ends of the supply, so that work can notice that it is out of date. */
-export function supplySpell(): number {
-  return spell
+export function powerEpoch(): number {
+  return epoch
 }
 
-export class Keeper {
+export class DeviceTask {
   fiber: ds.Fiber | undefined
   cues = 0
   /** How often it has been woken, and how many of those its finished rounds have seen. */
@@ -26,7 +26,7 @@ export class Keeper {
   answered = 0
   dismissed = false
   private ready = false
-  private spell = 0
+  private epoch = 0
   private retryMs = 0
   private retryAt = 0
 
@@ -63,8 +63,8 @@ export class Keeper {
   }
 
   private async attend(device: Device): Promise<void> {
-    if (device.power === Power.Drive && this.spell !== spell) this.ready = false
-    this.spell = spell
+    if (device.power === Power.Drive && this.epoch !== epoch) this.ready = false
+    this.epoch = epoch
     if (this.ready && device.wasReset) this.ready = !(await device.wasReset())
     if (!this.ready) this.ready = !device.setUp || (await device.setUp())
     if (this.ready) {
@@ -75,7 +75,7 @@ export class Keeper {
     if (this.ready) {
       this.retryMs = 0
       this.retryAt = 0
-    } else if (this.spell === spell || device.power === Power.Standby) {
+    } else if (this.epoch === epoch || device.power === Power.Standby) {
       // With low-power start-up, the line stage feeds the rail that these devices are on.
       if (!this.retryMs && (isRunning() || device.power !== Power.Drive)) logFault(device.fault)
       this.retryMs = Math.min(2 * this.retryMs || FIRST_RETRY_MS, device.longestRetryMs)
@@ -84,46 +84,46 @@ export class Keeper {
   }
 }
 
-export function keep(device: Device): Keeper {
-  const keeper = new Keeper(device)
-  keepers.push(keeper)
-  startTask(async () => await keeper.round())
-  return keeper
+export function startDeviceTask(device: Device): DeviceTask {
+  const task = new DeviceTask(device)
+  tasks.push(task)
+  startTask(async () => await task.round())
+  return task
 }
 
 /** Lets each device finish what it has begun. */
 export async function dismissDevices(): Promise<void> {
-  const leaving = keepers
-  keepers = []
-  for (const keeper of leaving) {
-    keeper.dismissed = true
-    await keeper.settle()
+  const leaving = tasks
+  tasks = []
+  for (const task of leaving) {
+    task.dismissed = true
+    await task.settle()
   }
 }
 
 export function cueDevices(cue: number): void {
   if (cue === Cue.Start) {
-    spell++
+    epoch++
     driven = true
   }
-  for (const keeper of keepers) {
-    keeper.cues |= cue
-    if (!(cue & (keeper.device.awaited | Cue.Start))) continue
-    keeper.wake()
-    if (keeper.device.awaited & cue & Cue.Sound) hurry(keeper.fiber)
+  for (const task of tasks) {
+    task.cues |= cue
+    if (!(cue & (task.device.awaited | Cue.Start))) continue
+    task.wake()
+    if (task.device.awaited & cue & Cue.Sound) hurry(task.fiber)
   }
 }
 
 /** Whether a device that the set waits for after one of these cues has yet to act. */
 export function devicesAreBusy(cues: number): boolean {
-  for (const keeper of keepers)
-    if (keeper.device.awaited & cues && keeper.answered !== keeper.calls) return true
+  for (const task of tasks)
+    if (task.device.awaited & cues && task.answered !== task.calls) return true
   return false
 }
 
 /** The supply has gone: what was cued no longer holds, and a failure from now on is no fault. */
-export function endSpell(): void {
-  spell++
+export function endPowerEpoch(): void {
+  epoch++
   driven = false
-  for (const keeper of keepers) keeper.cues = 0
+  for (const task of tasks) task.cues = 0
 }
