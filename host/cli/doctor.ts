@@ -1,7 +1,7 @@
 /** `doctor`. */
 import type { Command } from "commander"
 import { isProblem, type Finding } from "../doctor/finding.ts"
-import { findingLine, reportToPaste } from "../doctor/report.ts"
+import { adviceText, findingLine, reportToPaste } from "../doctor/report.ts"
 import { agrees, consentCommand, note, show, withController } from "./session.ts"
 import type { SessionOptions } from "./session.ts"
 
@@ -14,16 +14,12 @@ async function doctor(options: SessionOptions): Promise<void> {
     }),
   ).catch((error: unknown): Finding[] => [linkFailure(error)])
 
-  const toDo = findings
-    .filter(finding => finding.advice)
-    .sort((a, b) => Number(isProblem(b)) - Number(isProblem(a)))
-    .map(({ verdict, check, text, advice }) => `${check} (${verdict}): ${text}.\n  ${advice}\n`)
   const ok = !findings.some(isProblem)
   const report = reportToPaste(findings)
   show(
     options,
     { ok, findings, report },
-    [...toDo, "To paste into a bug report:", report].join("\n"),
+    [...adviceText(findings), "To paste into a bug report:", report].join("\n"),
   )
   if (!ok) process.exitCode = 1
 }

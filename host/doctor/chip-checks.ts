@@ -55,27 +55,22 @@ export function checkChip({ statusBytes }: Sensed, { chip }: Configuration): Fin
   return [identity, problem("chip", text, "Check the 12 MHz resonator.")]
 }
 
-/** `strangers` are the undeclared addresses that answered. */
-export function explainSilence(c: Configuration, strangers: number[], waitedMs: number): Finding {
+/** `strangers` are the undeclared addresses that answered. Silence that is to be expected is no finding. */
+export function explainSilence(c: Configuration, strangers: number[], waitedMs: number): Finding[] {
   const { chip } = c
   const others = CHIPS.filter(other => strangers.includes(other.address))
   const silent = `the ${chip.part} at ${hex(chip.address)} does not answer`
   if (others.length) {
     const parts = either(others.map(other => other.part))
     const text = `${silent}, but something at ${hex(others[0].address)} does, as a ${parts} would`
-    return problem("chip", text, READ_MARKING)
+    return [problem("chip", text, READ_MARKING)]
   }
-  if (c.lowPowerStartup)
-    return skipped(
-      "chip",
-      "with low-power start-up the chip and the other devices have no supply until line drive runs",
-      "`sandcastle service line-test` checks the chip before it starts the drive.",
-    )
+  if (c.lowPowerStartup) return []
   const hint = {
     tda933x: ' If the line stage makes that supply, declare "lowPowerStartup".',
     tda915x: " It also needs its line-locked clock.",
     tda83xx: "",
   }[chip.family]
   const advice = `Check that SUPPLY switches the chip's 8 V, then SDA and SCL at its pins.${hint}`
-  return problem("chip", `${silent} within ${waitedMs} ms of the supply`, advice)
+  return [problem("chip", `${silent} within ${waitedMs} ms of the supply`, advice)]
 }

@@ -6,11 +6,19 @@ import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"
 import { Examiner } from "../link/examiner.ts"
 import type { Configuration } from "../records/configuration.ts"
+import {
+  covering,
+  IN_STANDBY,
+  skipAll,
+  WITH_SUPPLY,
+  type Obstacle,
+  type Stage,
+} from "./coverage.ts"
 import { eepromAddresses } from "./device-checks.ts"
-import { isProblem, ok, problem, skipped, type Finding } from "./finding.ts"
+import { isProblem, ok, problem, type Finding } from "./finding.ts"
 import * as pins from "./pin-checks.ts"
 import * as stored from "./status-checks.ts"
-import { checkSupplyIsOff, supplyNotTried, trySupply } from "./supply-trial.ts"
+import { checkSupplyIsOff, trySupply } from "./supply-trial.ts"
 
 /** Our choice: about a second, in half of which the lines are sampled. */
 const LISTENING_ROUNDS = 20
@@ -19,8 +27,6 @@ export const SUPPLY_QUESTION =
   "The next checks switch the set's main supply on for a few seconds, with no line drive." +
   " Keep clear of the chassis. Go on?"
 
-type Findings = AsyncGenerator<Finding, void, undefined>
-
 export interface DoctorOptions {
   /** Asked once, and only if the checks so far allow it; see `SUPPLY_QUESTION`. */
   mayRaiseSupply(): boolean | Promise<boolean>
@@ -28,12 +34,26 @@ export interface DoctorOptions {
   onFinding?(finding: Finding): void
 }
 
-async function* examineAtRest(
-  examiner: Examiner,
+const mendFirst = (why: string): Obstacle => ({ why, advice: "Mend that, and run this again." })
+
+const NO_CHASSIS = { why: "there is no chassis", advice: "Run this again when there is one." }
+const NO_CONSENT = {
+  why: "you have not agreed to raise the supply",
+  advice: "Run this again, and agree when asked or give `--yes`.",
+}
+
+/** The checks that need neither the pins nor the bus. */
+async function* examineFromAfar(
   status: Status,
   c: Configuration | undefined,
-  options: DoctorOptions,
-): Findings {
+  why: Obstacle,
+): Stage {
+  if (c) yield* stored.checkEeprom(status, c)
+  return why
+}
+
+/** It returns nothing only if it is safe to raise the supply. */
+async function* examineInStandby(examiner: Examiner, status: Status, c?: Configuration): Stage {
   const rounds = await examiner.listen(LISTENING_ROUNDS)
   const board = status.needsImage ? [] : pins.checkBoard(rounds[0], c)
   const bus = [
@@ -42,11 +62,10 @@ async function* examineAtRest(
   ]
   const inputs = c ? pins.checkInputs("mains-fail", rounds, c) : []
   yield* [...board, ...bus, ...pins.checkKeys(rounds, c?.pins), ...inputs]
-  if (!c) return yield supplyNotTried("as there is no chassis", "Run this again when there is one.")
+  if (!c) return NO_CHASSIS
 
-  const mend = "Mend that, and run this again."
   // A transfer on such a bus may hang the controller, and its outcome would mean nothing.
-  if (bus.some(isProblem)) return yield supplyNotTried("as the bus is not right", mend)
+  if (bus.some(isProblem)) return mendFirst("the bus is not right")
   const missing: number[] = []
   for (const address of eepromAddresses(c))
     if (!(await examiner.answers(address))) missing.push(address)
@@ -54,19 +73,21 @@ async function* examineAtRest(
   const off = await checkSupplyIsOff(examiner, c)
   yield off
 
-  if (isProblem(off)) return
-  if (status.fault) yield supplyNotTried("as a fault is latched", mend)
-  else if ([...board, ...inputs].some(isProblem))
-    yield supplyNotTried("as a pin is not right", mend)
-  else if (await options.mayRaiseSupply()) yield* await trySupply(examiner, c)
-  else
-    yield supplyNotTried(
-      "as you have not agreed",
-      "Agree when asked. The command also takes --yes.",
-    )
+  if (isProblem(off)) return mendFirst("the supply is not under control")
+  if (status.fault) return mendFirst("a fault is latched")
+  if ([...board, ...inputs].some(isProblem)) return mendFirst("a pin is not right")
 }
 
-async function* examine(controller: Controller, options: DoctorOptions): Findings {
+function whyNotInStandby({ state }: Status, canExamine: boolean): Obstacle | undefined {
+  if (!canExamine) return mendFirst("the firmware is too old")
+  if (SUPPLY_OFF.includes(state)) return undefined
+  return {
+    why: "the set is not in standby",
+    advice: "Run `sandcastle standby`, and then this again.",
+  }
+}
+
+async function* examine(controller: Controller, options: DoctorOptions): AsyncGenerator<Finding> {
   const examiner = new Examiner(controller)
   const status = await controller.status()
   yield ok("link", await examiner.describeBoard())
@@ -77,12 +98,14 @@ async function* examine(controller: Controller, options: DoctorOptions): Finding
   yield stored.checkFaults(status, await controller.faults())
   yield stored.checkGuard(status)
 
-  const atRest = SUPPLY_OFF.includes(status.state)
-  if (canExamine && atRest) return yield* examineAtRest(examiner, status, c, options)
-  if (c) yield* stored.checkEeprom(status, c)
-  if (!canExamine) return
-  const text = `the state is ${status.state}, so the wiring and the supply are not checked`
-  yield skipped("bus", text, "Run `sandcastle standby`, and then this again.")
+  const notInStandby = whyNotInStandby(status, canExamine)
+  const firstStage = notInStandby
+    ? examineFromAfar(status, c, notInStandby)
+    : examineInStandby(examiner, status, c)
+  const obstacle = yield* covering(IN_STANDBY, c, firstStage)
+  if (c && !obstacle && (await options.mayRaiseSupply()))
+    yield* covering(WITH_SUPPLY, c, trySupply(examiner, c))
+  else yield* skipAll(WITH_SUPPLY, c, obstacle ?? NO_CONSENT)
 }
 
 /** A link that cannot be opened, or that fails, as a finding. Any other error is thrown on. */

@@ -30,3 +30,14 @@ export const isProblem = (finding: Finding): boolean => finding.verdict === "pro
 export function orElse(complaints: Finding[], allWell: Finding): Finding[] {
   return complaints.length ? complaints : [allWell]
 }
+
+export const WORST_FIRST: Finding["verdict"][] = ["problem", "warning", "skipped", "ok"]
+
+/** The worst first. Those with the same verdict and advice form a group, so that it is given once. */
+export function inGroups(findings: Finding[]): Finding[][] {
+  return WORST_FIRST.flatMap(verdict => {
+    const alike = findings.filter(finding => finding.verdict === verdict)
+    const advices = new Set(alike.map(finding => finding.advice))
+    return [...advices].map(advice => alike.filter(finding => finding.advice === advice))
+  })
+}

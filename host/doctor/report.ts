@@ -1,7 +1,7 @@
 /** The findings as text. */
 import { arch, platform, release } from "node:os"
 import { packageVersion } from "../../platform/package.ts"
-import { isProblem, type Finding } from "./finding.ts"
+import { inGroups, WORST_FIRST, type Finding } from "./finding.ts"
 
 const count = (n: number, thing: string): string => `${n} ${thing}${n === 1 ? "" : "s"}`
 
@@ -9,14 +9,26 @@ export function findingLine({ verdict, check, text }: Finding): string {
   return `${verdict.padEnd(9)}${check.padEnd(15)}${text}`
 }
 
+/** It says that all is right only if every check was made, and passed. */
 export function summary(findings: Finding[]): string {
-  const [problems, warnings, skipped] = ["problem", "warning", "skipped"].map(
+  const [problems, warnings, skipped, passed] = WORST_FIRST.map(
     verdict => findings.filter(finding => finding.verdict === verdict).length,
   )
-  const counts = `${count(warnings, "warning")}, ${count(skipped, "check")} skipped`
-  return findings.some(isProblem)
-    ? `${count(problems, "problem")}, ${counts}.`
-    : `All that could be checked is right; ${counts}.`
+  if (passed === findings.length) return `All ${count(passed, "check")} passed.`
+  const counts = [
+    problems && count(problems, "problem"),
+    warnings && count(warnings, "warning"),
+    skipped && `${count(skipped, "check")} skipped`,
+  ]
+  return `${counts.filter(Boolean).join(", ")}; ${passed} passed.`
+}
+
+/** What to do, the worst first. */
+export function adviceText(findings: Finding[]): string[] {
+  return inGroups(findings.filter(finding => finding.advice)).map(group => {
+    const lines = group.map(({ verdict, check, text }) => `${check} (${verdict}): ${text}.\n`)
+    return `${lines.join("")}  ${group[0].advice}\n`
+  })
 }
 
 /** Markdown, for a bug report. */

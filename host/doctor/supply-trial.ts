@@ -4,6 +4,7 @@ import { FailedError } from "../errors.ts"
 import type { Examiner } from "../link/examiner.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { checkChip, checkRise, explainSilence } from "./chip-checks.ts"
+import type { Obstacle, Stage } from "./coverage.ts"
 import * as devices from "./device-checks.ts"
 import { isProblem, ok, problem, skipped, type Finding } from "./finding.ts"
 import { checkInputs, checkLines } from "./pin-checks.ts"
@@ -18,6 +19,15 @@ const LISTENING_MS = 400
 const FIRST_ADDRESS = 0x08
 const LAST_ADDRESS = 0x77
 
+const NO_RAIL_YET: Obstacle = {
+  why: "with low-power start-up the chips have no supply until line drive runs",
+  advice: "`sandcastle service line-test` checks the chip before it starts the drive.",
+}
+const SILENT_CHIP: Obstacle = {
+  why: "the chip does not answer",
+  advice: "Mend that, and run this again.",
+}
+
 /** A chip that answers in standby has a supply that the controller does not switch. */
 export async function checkSupplyIsOff(examiner: Examiner, c: Configuration): Promise<Finding> {
   if (await examiner.answers(c.chip.address)) {
@@ -30,6 +40,12 @@ export async function checkSupplyIsOff(examiner: Examiner, c: Configuration): Pr
           " polarity, and that the old controller is off the standby line.",
       )
   }
+  if (c.lowPowerStartup)
+    return skipped(
+      "supply",
+      "did not check that the supply is off in standby, as with low-power start-up the chip cannot show it",
+      "Measure the line stage's supply in standby.",
+    )
   return ok("supply", "it is off in standby, as far as the chip shows")
 }
 
@@ -66,12 +82,17 @@ async function scan(examiner: Examiner, spared: number[]): Promise<number[]> {
   return found
 }
 
-async function examineSupplied(examiner: Examiner, c: Configuration): Promise<Finding[]> {
+interface Trial {
+  findings: Finding[]
+  obstacle?: Obstacle
+}
+
+async function examineSupplied(examiner: Examiner, c: Configuration): Promise<Trial> {
   const waitMs = c.supplyMs + FIRST_ANSWER_MS
   const rounds = await listen(examiner, (await awaitChip(examiner, c.supplyMs)).suppliedMs)
   // Another master could start line drive, so the supply must not stay for the rest.
   const lines = checkLines(rounds, "with the supply on")
-  if (lines.some(isProblem)) return lines.filter(isProblem)
+  if (lines.some(isProblem)) return { findings: lines.filter(isProblem) }
 
   const declared = devices.declaredDevices(c)
   const known = [c.chip.address, ...devices.eepromAddresses(c), ...declared.map(d => d.address)]
@@ -86,13 +107,29 @@ async function examineSupplied(examiner: Examiner, c: Configuration): Promise<Fi
     others.push(devices.checkDevice(device, answers, strangers))
   }
   const last = await examiner.sense()
-  if (!last.suppliedMs) return [await explainLostSupply(examiner)]
-  const chip = last.answerMs
-    ? [checkRise(last.answerMs, c), ...checkChip(last, c), ...checkInputs("protection", [last], c)]
-    : [explainSilence(c, strangers, waitMs)]
-  // Without the chip's rail, the silence of the others says nothing.
-  const telling = others.filter(finding => last.answerMs || finding.verdict === "ok")
-  return [...lines, ...chip, ...telling, ...devices.checkStrangers(strangers)]
+  if (!last.suppliedMs) return { findings: [await explainLostSupply(examiner)] }
+  const inputs = checkInputs("protection", [last], c)
+  const neighbours = [...others, ...devices.checkStrangers(strangers)]
+  if (last.answerMs) {
+    const chip = [checkRise(last.answerMs, c), ...checkChip(last, c)]
+    return { findings: [...lines, ...chip, ...inputs, ...neighbours] }
+  }
+
+  // The chip's rail may be down. Then a device that is silent, or an input at rest, proves nothing.
+  const obstacle = c.lowPowerStartup ? NO_RAIL_YET : SILENT_CHIP
+  const findings = [
+    ...lines,
+    ...explainSilence(c, strangers, waitMs),
+    ...inputs.filter(finding => finding.verdict !== "ok"),
+    ...others.filter(finding => finding.verdict === "ok"),
+    ...(strangers.length ? devices.checkStrangers(strangers) : []),
+    skipped(
+      "devices",
+      `did not check the devices that stayed silent, as ${obstacle.why}`,
+      obstacle.advice,
+    ),
+  ]
+  return { findings, obstacle }
 }
 
 async function explainLostSupply(examiner: Examiner): Promise<Finding> {
@@ -105,7 +142,7 @@ async function explainLostSupply(examiner: Examiner): Promise<Finding> {
   return problem("supply", text, "Run this again, with no other work on the computer.")
 }
 
-export async function trySupply(examiner: Examiner, c: Configuration): Promise<Finding[]> {
+async function withSupply(examiner: Examiner, c: Configuration): Promise<Trial> {
   await examiner.raiseSupply(true)
   try {
     return await examineSupplied(examiner, c)
@@ -117,5 +154,9 @@ export async function trySupply(examiner: Examiner, c: Configuration): Promise<F
   }
 }
 
-export const supplyNotTried = (why: string, advice: string): Finding =>
-  skipped("supply", `not raised, ${why}; so the chip and the other devices are not checked`, advice)
+/** The findings come only when the supply is off again, so a slow reader cannot keep it on. */
+export async function* trySupply(examiner: Examiner, c: Configuration): Stage {
+  const { findings, obstacle } = await withSupply(examiner, c)
+  yield* findings
+  return obstacle
+}

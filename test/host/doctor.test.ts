@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { REFERENCE_NAMES } from "../../host/chassis/load.ts"
 import { diagnose } from "../../host/doctor/doctor.ts"
+import { summary } from "../../host/doctor/report.ts"
 import { bench } from "../support/bench.ts"
 import { connect } from "./wired.ts"
 import { Workshop } from "./workshop.ts"
@@ -26,7 +27,7 @@ async function examine(chassis, { steps = [], agree = true, ...options } = {}) {
   const said = verdict =>
     findings.filter(f => f.verdict === verdict).map(f => `${f.text}. ${f.advice}`)
   const raised = tv.edges("supply", since).map(edge => edge.level)
-  return { tv, raised, said, problems: said("problem") }
+  return { tv, raised, said, problems: said("problem"), headline: summary(findings) }
 }
 
 const like = pattern => expect.stringMatching(pattern)
@@ -60,8 +61,8 @@ describe("a set that is wired rightly", () => {
     expect(said("skipped")).toContainEqual(like("0x41 takes only writes"))
   })
 
-  test("with low-power start-up the chip is left to the line test", async () => {
-    expect((await examine("tda9332")).said("skipped")).toEqual([like("low-power.*line-test")])
+  test("the headline says that all passed only if nothing was skipped", async () => {
+    expect((await examine("tda9330")).headline).toMatch(/^All \d+ checks passed\.$/)
   })
 
   test("a supply that takes all of supplyMs is in time", async () => {
@@ -72,10 +73,25 @@ describe("a set that is wired rightly", () => {
 
   test("without consent the supply stays off", async () => {
     const { raised, said, problems } = await examine("tda9330", { agree: false })
-    expect([raised, problems, said("skipped")]).toEqual([[], [], [like("--yes")]])
+    expect([raised, problems, said("skipped")]).toEqual([[], [], Array(3).fill(like("--yes"))])
   })
 })
 
+test.each(["supply-stuck-on", "supply-dead", "supply-slow"])(
+  "with low-power start-up %s cannot be seen, and the supply does not pass",
+  async miswiring => {
+    const { said, headline } = await examine("tda9332", { steps: [`miswire ${miswiring} on`] })
+    expect(said("skipped")).toEqual([
+      like("off in standby.*Measure"),
+      like("devices that stayed silent.*line-test"),
+      like("rises in time.*line-test"),
+      like("which chip is fitted.*line-test"),
+    ])
+    expect(headline).toMatch(/^4 checks skipped; \d+ passed\.$/)
+  },
+)
+
+const protection = c => (c.pins.AUX1 = { role: "protection", active: "low" })
 const ladder = c => (c.pins.ADC1 = { role: "keys", volts: { power: 0, up: 0.8 } })
 const mainsFail = c => (c.pins.AUX3 = { role: "mains-fail", active: "high" })
 const small = { type: "24c02", address: 0x50 }
@@ -123,29 +139,40 @@ test.each([
 test.each([
   ["undeclared answers at 0x22", "tda8376", { set: { companions: [0x22] } }],
   ["AUX1, a protection input, is active", "living-room", { steps: ["input AUX1 0"] }],
+  [
+    "AUX1, a protection input, is active",
+    "tda9332",
+    { configure: protection, steps: ["input AUX1 0"] },
+  ],
 ])("%s, which is a warning", async (text, chassis, options) => {
-  const { said, problems } = await examine(chassis, options)
+  const { said, problems, headline } = await examine(chassis, options)
   expect([problems, said("warning")]).toEqual([[], [like(text)]])
+  expect(headline).toMatch(/^1 warning/)
 })
 
 test("a second master that wakes with the supply ends the trial", async () => {
   const tv = bench("tda9330").wait(4000)
   const mayRaiseSupply = () => (tv.set.miswire(tv.now, "second-master", true), true)
   const findings = await connect(tv, ({ controller }) => diagnose(controller, { mayRaiseSupply }))
-  expect(findings.at(-1)).toMatchObject({ check: "second master", verdict: "problem" })
+  expect(findings.filter(f => f.verdict === "problem")).toMatchObject([{ check: "second master" }])
   const [rose, fell] = tv.wait(100).edges("supply")
   expect(fell.t - rose.t).toBeLessThan(1000)
 })
 
 test("a running set is left alone, and a latched one is not raised", async () => {
   const tv = bench("tda9330").wait(3000).switchOn()
-  const last = async () =>
-    (
-      await connect(tv, ({ controller }) => diagnose(controller, { mayRaiseSupply: () => true }))
-    ).at(-1)
-  expect((await last()).advice).toContain("sandcastle standby")
+  const skipped = async () => {
+    const options = { mayRaiseSupply: () => true }
+    const findings = await connect(tv, ({ controller }) => diagnose(controller, options))
+    return findings.filter(finding => finding.verdict === "skipped")
+  }
+  const running = await skipped()
+  expect(running.map(finding => finding.check)).toEqual(
+    expect.arrayContaining(["board", "bus", "sense pins", "keys", "supply", "chip", "devices"]),
+  )
+  for (const { advice } of running) expect(advice).toContain("sandcastle standby")
   tv.do("expect picture on", "fault xray on").until("protection")
-  expect((await last()).text).toContain("a fault is latched")
+  expect((await skipped()).map(f => f.text)).toEqual(Array(3).fill(like("a fault is latched")))
   expect(tv.edges("supply")).toHaveLength(2)
 })
 

@@ -26,7 +26,7 @@ test("the guide leads a TDA933x from Vg2 down to a picture", async t => {
   await byHand("vg2 -3", "fault flyback on", "fault vertical on")
 
   // There is no terminal here to answer on.
-  expect(await shop.ok(`${next(8)} --yes`)).toMatch(/it is a TDA9330H[^]*could be checked is right/)
+  expect(await shop.ok(`${next(8)} --yes`)).toMatch(/it is a TDA9330H[^]*All \d+ checks passed/)
   expect(sim.out).not.toMatch(/drive +on/)
 
   const lineTest = shop.start(`${next(9)} --yes`)
