@@ -21,7 +21,7 @@ export interface Obstacle {
 }
 
 /** One stage of the examination. It yields its findings, and returns what stopped it, if anything did. */
-export type Stage = AsyncGenerator<Finding, Obstacle | undefined>
+export type Stage = AsyncGenerator<Finding, Obstacle | undefined, undefined>
 
 const hasPinWithRole =
   (role: string) =>

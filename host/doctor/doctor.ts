@@ -87,7 +87,10 @@ function whyNotInStandby({ state }: Status, canExamine: boolean): Obstacle | und
   }
 }
 
-async function* examine(controller: Controller, options: DoctorOptions): AsyncGenerator<Finding> {
+async function* examine(
+  controller: Controller,
+  options: DoctorOptions,
+): AsyncGenerator<Finding, void, undefined> {
   const examiner = new Examiner(controller)
   const status = await controller.status()
   yield ok("link", await examiner.describeBoard())

@@ -81,7 +81,7 @@ test("a lesson or the doctor has the set to itself, and ends with its page", asy
   await ask("power", { on: false })
   desk.pageClosed("page")
   await ask("consent", { agreed: true })
-  await eventually(() => desk.view().checkup.outcome?.report).toMatch(/supply +not raised/)
+  await eventually(() => desk.view().checkup.outcome?.report).toMatch(/did not check that the supply rises/)
   expect(chip().railVolts).toBe(0)
 
   await eventually(() => ask("power", { on: true })).toEqual({})
