@@ -10,6 +10,11 @@ export class DeviceNarrator {
     return this.device.fault
   }
 
+  /** Only switches and parts need one, since a set may have several. */
+  get name(): string | undefined {
+    return this.who === "switch" || this.who === "part" ? this.device.part : undefined
+  }
+
   supplyChanged(): void {
     this.known.clear()
   }
@@ -23,6 +28,6 @@ export class DeviceNarrator {
       return value !== before
     })
     const text = news.map(pair => pair.join(" ")).join(", ")
-    return text && this.who === "switch" ? `${this.device.part}: ${text}` : text
+    return text && this.name ? `${this.name}: ${text}` : text
   }
 }

@@ -53,6 +53,7 @@ export class Narrator {
     const { t } = event
     if (isFailure(event)) return this.line(t, "FAILED", describeFailure(event), "failure")
     if (event.type === "step" || event.type === "state") this.shown.clear()
+    if (event.type === "step") this.notePartReset(event.text)
     switch (event.type) {
       case "i2c":
         return this.transfer(event)
@@ -92,6 +93,13 @@ export class Narrator {
     }
   }
 
+  /** What a part is given after it has lost its registers is news again. */
+  private notePartReset(step: string): void {
+    const [, name] = /^fault +part-reset +(\S+)/i.exec(step) ?? []
+    for (const narrator of name ? this.deviceNarrators.values() : [])
+      if (narrator.name?.toLowerCase() === name.toLowerCase()) narrator.supplyChanged()
+  }
+
   private pin({ t, name, level }: EventOf<"pin">): void {
     if (name === "supply")
       for (const narrator of [this.chipNarrator, ...this.deviceNarrators.values()])
@@ -106,8 +114,11 @@ export class Narrator {
     const { t, address, write, read, ack } = event
     const start = this.startTimer.observe(event)
     const device = `0x${hex(address)}`
-    if (!ack) return this.firstFew(t, "bus", `unanswered at ${device}`, `${device} does not answer`)
     const narrator = this.deviceNarrators.get(address)
+    if (!ack) {
+      const who = narrator?.who === "part" ? `${narrator.name} (${device})` : device
+      return this.firstFew(t, "bus", `unanswered at ${device}`, `${who} does not answer`)
+    }
     if (narrator) {
       const news = narrator.news(Buffer.from(write, "hex"), Buffer.from(read, "hex"))
       return news ? this.line(t, narrator.who, news) : this.count(`transfers with ${device}`)

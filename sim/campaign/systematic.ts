@@ -26,14 +26,16 @@ const REPEATS = 2
 export function faultsOf(set: SetDescription): { lasting: string[]; events: string[] } {
   const flashover = faultApplies(set, "flashover") ? ["fault flashover"] : []
   const resets = (["sound", "display"] as const).filter(device => set[device])
+  const parts = (set.parts ?? []).map(part => part.name)
   return {
-    lasting: FAULTS.filter(fault => faultApplies(set, fault)),
+    lasting: [...FAULTS.filter(fault => faultApplies(set, fault)), ...parts.map(p => `part ${p}`)],
     events: [
       "fault dip",
       "fault bus-glitch",
       ...flashover,
       "restart",
       ...resets.map(device => `fault ${device}-reset`),
+      ...parts.map(part => `fault part-reset ${part}`),
     ],
   }
 }

@@ -88,7 +88,7 @@ export function signature(failure: Failure): string {
   return `${failureKind(failure)} ${detail.replace(/\b[\dA-F.]+\b/g, "#")}`
 }
 
-const CAUSE = /^(mains off|fault \S+ on)$/
+const CAUSE = /^(mains off|fault .+ on)$/
 const cureOf = (cause: string): string =>
   cause === "mains off" ? "mains on" : cause.replace(/on$/, "off")
 

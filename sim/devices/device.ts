@@ -1,7 +1,7 @@
 /** What every device on the bus, other than the deflection chip, is to the set. */
 import type { Report, Rule } from "../chips/violation.ts"
 
-export type DeviceKind = "eeprom" | "tuner" | "sound" | "switch" | "display"
+export type DeviceKind = "eeprom" | "tuner" | "sound" | "switch" | "display" | "part"
 
 export interface BusDevice {
   /** The standby supply, or the switched rail. */

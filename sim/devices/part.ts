@@ -44,13 +44,16 @@ export interface PartSnapshot {
   registers: Record<number, number>
   /** The value of each field whose register has been written. */
   fields: Record<string, number>
+  /** The same from 0 to 1, as a share of each field's range. */
+  levels: Record<string, number>
   /** Whether it has all its registers. */
   loaded: boolean
+  silent: boolean
 }
 
 const lowestBit = (mask: number): number => mask & -mask
 
-export const highestValue = ({ mask }: PartField): number => mask / lowestBit(mask)
+const highestValue = ({ mask }: PartField): number => mask / lowestBit(mask)
 
 function valueIn(byte: number, field: PartField): number {
   const bits = (byte & field.mask) / lowestBit(field.mask)
@@ -102,7 +105,7 @@ export class Part extends StrictDevice {
   /** Whether it has been told to blank or to mute. "unknown" while that depends on lost registers. */
   holds(what: "blank" | "mute"): boolean | "unknown" {
     const wanted = Object.entries(this.description[what] ?? {})
-    const found = wanted.map(([name]) => this.valueOf(name))
+    const found = wanted.map(([name]) => this.fieldValue(name))
     if (found.includes(undefined)) return "unknown"
     return wanted.length > 0 && wanted.every(([, value], i) => found[i] === value)
   }
@@ -112,15 +115,16 @@ export class Part extends StrictDevice {
   }
 
   snapshot(): PartSnapshot {
-    const fields = (this.description.fields ?? []).flatMap(({ name }): [string, number][] => {
-      const value = this.valueOf(name)
-      return value === undefined ? [] : [[name, value]]
-    })
-    return {
-      registers: Object.fromEntries(this.registers),
-      fields: Object.fromEntries(fields),
-      loaded: this.loaded,
+    const { loaded, silent } = this
+    const fields: PartSnapshot["fields"] = {}
+    const levels: PartSnapshot["levels"] = {}
+    for (const field of this.description.fields ?? []) {
+      const value = this.fieldValue(field.name)
+      if (value === undefined) continue
+      fields[field.name] = value
+      levels[field.name] = value / highestValue(field)
     }
+    return { registers: Object.fromEntries(this.registers), fields, levels, loaded, silent }
   }
 
   override acknowledges(t: number, address: number): boolean {
@@ -171,7 +175,7 @@ export class Part extends StrictDevice {
     return bytes
   }
 
-  private valueOf(name: string): number | undefined {
+  private fieldValue(name: string): number | undefined {
     const field = this.description.fields?.find(field => field.name === name)
     const byte = field && this.registers.get(field.register)
     return byte === undefined ? undefined : valueIn(byte, field!)

@@ -182,7 +182,11 @@ function readFault(words: Words, set: SetDescription, chip: Chip): Action {
     "flashover",
     "bus-glitch",
     "lamp",
+    "part",
+    "part-reset",
   ])
+  if (fault === "part") return { do: "silence-part", name: readPart(words, set), on: words.onOff() }
+  if (fault === "part-reset") return { do: "reset-part", name: readPart(words, set) }
   if (fault === "lamp") return { do: fault, on: words.onOff() }
   if (fault === "dip") return { do: fault }
   if (fault === "bus-glitch")
@@ -193,11 +197,18 @@ function readFault(words: Words, set: SetDescription, chip: Chip): Action {
     const possible = [...FAULTS, ...keysOf(RESETS), "flashover" as const].filter(applies)
     throw new StepError(
       `this ${chip.part} chassis cannot have the fault ${fault}; ` +
-        `it can have: ${possible.join(", ")}, dip, bus-glitch, lamp`,
+        `it can have: ${possible.join(", ")}, dip, bus-glitch, lamp` +
+        (set.parts?.length ? ", part, part-reset" : ""),
     )
   }
   if (isReset(fault)) return { do: "reset-device", device: RESETS[fault] }
   return fault === "flashover" ? { do: fault } : { do: "fault", fault, on: words.onOff() }
+}
+
+function readPart(words: Words, { parts = [] }: SetDescription): string {
+  if (parts.length === 0) throw new StepError(`this chassis has no parts; add "parts" to its file`)
+  const names = parts.map(part => part.name)
+  return words.oneOf("part", names)
 }
 
 function readExpectation(words: Words, set: SetDescription, chip: Chip): Expectation {

@@ -179,6 +179,10 @@ export class Player {
         return set.input(now, action.label, action.volts)
       case "reset-device":
         return set.resetDevice(now, action.device)
+      case "silence-part":
+        return set.silencePart(now, action.name, action.on)
+      case "reset-part":
+        return set.resetPart(now, action.name)
       case "signal":
         return set.signal(now, action.signal.rate, action.signal)
       case "fault":

@@ -34,6 +34,8 @@ export type BenchAction =
   | { do: "lamp"; on: boolean }
   | { do: "input"; label: PinLabel; volts: number }
   | { do: "reset-device"; device: "sound" | "display" }
+  | { do: "silence-part"; name: string; on: boolean }
+  | { do: "reset-part"; name: string }
   | { do: "signal"; signal: Signal }
   | { do: "fault"; fault: Fault; on: boolean }
   | { do: "dip" | "flashover" | "restart" | "hang" | "end" }

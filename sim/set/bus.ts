@@ -3,7 +3,6 @@ import type { Referee } from "../chips/referee.ts"
 import type { BusDevice } from "../devices/device.ts"
 import type { Transfer, TransferResult } from "../harness.ts"
 import { BusLines } from "./bus-lines.ts"
-import type { Fault } from "./faults.ts"
 import type { Miswiring } from "./miswiring.ts"
 import type { Peripherals } from "./peripherals.ts"
 import type { SetReferee } from "./set-referee.ts"
@@ -14,7 +13,7 @@ const NO_BYTES = new Uint8Array(0)
 export interface BusSetting {
   chip: Chip
   devices: readonly BusDevice[]
-  faults: ReadonlySet<Fault>
+  faults: ReadonlySet<string>
   miswirings: ReadonlySet<Miswiring>
   busReferee: Referee
   setReferee: SetReferee

@@ -1,6 +1,7 @@
 import type { EepromDescription } from "../devices/eeprom.ts"
 import type { ChipName, Wiring } from "../chips/sheet.ts"
 import type { MspRevision } from "../devices/msp-demodulator.ts"
+import type { PartDescription } from "../devices/part.ts"
 import type { Code } from "../devices/remote-control.ts"
 import type { TunerDescription } from "../devices/tuner.ts"
 import type { Station } from "./aerial.ts"
@@ -32,6 +33,7 @@ export interface SetDescription extends Wiring {
   tuner?: TunerDescription
   sound?: SoundDescription
   display?: DisplayDescription
+  parts?: PartDescription[]
   pins?: PinUses
   /** The keys of its remote control. One that is listed twice sends its first code. */
   remote?: { key: string; code: Code }[]
@@ -51,6 +53,7 @@ export interface SetDescription extends Wiring {
   spread?: number
 }
 
-export function hasSound({ sound, pins = {} }: SetDescription): boolean {
-  return sound !== undefined || Object.values(pins).some(use => use.role === "mute")
+export function hasSound({ sound, parts = [], pins = {} }: SetDescription): boolean {
+  if (sound || parts.some(part => Object.keys(part.mute ?? {}).length > 0)) return true
+  return Object.values(pins).some(use => use.role === "mute")
 }

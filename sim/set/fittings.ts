@@ -1,3 +1,4 @@
+import type { Signal } from "../chips/surroundings.ts"
 import type { Report } from "../chips/violation.ts"
 import { PLAIN_BROADCAST, type BroadcastAt } from "../devices/broadcast-sound.ts"
 import { released, type BusDevice, type Display, type SoundChip } from "../devices/device.ts"
@@ -5,6 +6,7 @@ import { Eeprom } from "../devices/eeprom.ts"
 import { FfOsd } from "../devices/ff-osd.ts"
 import { Hd44780 } from "../devices/hd44780.ts"
 import { drawMsp, Msp34xx } from "../devices/msp34xx.ts"
+import { Part } from "../devices/part.ts"
 import { Switch, switchTypeAt } from "../devices/switches.ts"
 import { Tda8425 } from "../devices/tda8425.ts"
 import { Tuner } from "../devices/tuner.ts"
@@ -19,6 +21,7 @@ export class Fittings {
   readonly aerial: Aerial | undefined
   readonly sound: SoundChip | undefined
   readonly display: Display | undefined
+  readonly parts: Part[]
   /** Of two that have one address, the first answers. */
   readonly devices: BusDevice[] = []
 
@@ -26,7 +29,7 @@ export class Fittings {
     description: SetDescription,
     tolerances: Tolerances,
     report: Report,
-    onAir: () => boolean,
+    signal: () => Signal["rate"],
   ) {
     const { eeprom, tuner, stations, sound, display, spread, companions = [] } = description
     if (eeprom)
@@ -37,12 +40,20 @@ export class Fittings {
       this.devices.push(tunerOnAerial(this.tuner, this.aerial))
     }
     const broadcastAt: BroadcastAt = t => {
-      if (!onAir()) return undefined
+      if (signal() === "none") return undefined
       return this.aerial ? this.aerial.broadcast(t) : PLAIN_BROADCAST
     }
     if (sound) this.devices.push((this.sound = soundChip(sound, spread, broadcastAt, report)))
     if (display) this.devices.push((this.display = displayOf(display, report)))
+    this.parts = (description.parts ?? []).map(part => new Part(part, report, signal))
+    this.devices.push(...this.parts)
     for (const address of companions) this.devices.push(companionAt(address, report))
+  }
+
+  part(name: string): Part {
+    const part = this.parts.find(part => part.description.name === name)
+    if (!part) throw new Error(`this set has no part ${name}`)
+    return part
   }
 
   power(t: number, supply: BusDevice["supply"], on: boolean): void {

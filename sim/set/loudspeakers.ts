@@ -3,6 +3,7 @@ import type { SoundChip } from "../devices/device.ts"
 import type { Tuner } from "../devices/tuner.ts"
 import type { TraceSink } from "../trace.ts"
 import type { SetDescription } from "./description.ts"
+import type { PartReferee } from "./part-referee.ts"
 import type { RolePins } from "./role-pins.ts"
 import { TRIES } from "./set-referee.ts"
 import type { Situation } from "./situation.ts"
@@ -14,7 +15,7 @@ const MUTE_WITHIN_MS = 500
 /** More than an AFC ever pulls, and less than the spacing of channels. */
 const OTHER_PROGRAMME_MHZ = 3
 
-/** What is heard through the sound chip and the mute line, and rule S11. */
+/** What is heard through the sound chip, the parts and the mute line, and rule S11. */
 export class Loudspeakers {
   /** In words; undefined for silence. */
   heard: string | undefined
@@ -38,7 +39,12 @@ export class Loudspeakers {
   constructor(
     private readonly description: SetDescription,
     private readonly set: Situation,
-    private readonly parts: { sound?: SoundChip; tuner?: Tuner; pins: RolePins },
+    private readonly fitted: {
+      sound?: SoundChip
+      tuner?: Tuner
+      pins: RolePins
+      parts: PartReferee
+    },
     private readonly trace: TraceSink,
     private readonly report: Report,
   ) {}
@@ -55,11 +61,12 @@ export class Loudspeakers {
 
   update(t: number, ableSince: number): void {
     const { set } = this
-    const { sound, pins } = this.parts
-    const passes = set.railUp() && !pins.mutes(set.drives())
-    const open = passes && (sound?.open(t) ?? true)
+    const { sound, pins } = this.fitted
+    const passes = set.railUp() && !pins.mutes(set.drives()) && this.partsOpen()
+    const chipOpen = sound?.open(t) ?? true
+    const open = passes === true ? chipOpen : chipOpen && passes
     const detecting = sound?.detecting(t) === true && open === true
-    const heard = !passes ? undefined : sound ? sound.plays(t) : "sound"
+    const heard = passes !== true ? undefined : sound ? sound.plays(t) : "sound"
     if (!heard !== !this.heard) this.trace({ t, type: "sound", audible: !!heard })
     this.heard = heard
 
@@ -80,15 +87,30 @@ export class Loudspeakers {
     this.report({ t, rule: "S11", text: `${what} with the sound not muted` })
   }
 
-  /** A mute line works even while the sound chip does not answer. */
+  /** As `SoundChip.open`. A part that was reset unseen is silent, so that nobody is blamed for it. */
+  private partsOpen(): boolean | "perhaps" {
+    let open: boolean | "perhaps" = true
+    for (const part of this.fitted.parts.muters) {
+      const muted = part.holds("mute")
+      if (muted === true || (muted === "unknown" && part.glitched)) return false
+      if (muted === "unknown") open = "perhaps"
+    }
+    return open
+  }
+
+  /** Any one means of muting will do, and a mute line works even when nothing answers. */
   private excused(): boolean {
-    const unreachable = this.set.faults.has("sound") || this.failedTries >= TRIES
-    return this.set.excused() || (unreachable && !this.parts.pins.has("mute"))
+    const { sound, pins, parts } = this.fitted
+    const canMute =
+      pins.has("mute") ||
+      (sound !== undefined && !this.set.faults.has("sound") && this.failedTries < TRIES) ||
+      parts.muters.some(part => !parts.unreachable(part))
+    return this.set.excused() || !canMute
   }
 
   private judgeRoute(t: number): void {
     const { chip } = this.set
-    const { sound, tuner } = this.parts
+    const { sound, tuner } = this.fitted
     const { display, chip: name } = this.description
     // The TDA8366 has one RGB input, which an on-screen display then uses too.
     const insertsOsd = name === "tda8366" && display?.type === "ff-osd"
@@ -124,7 +146,9 @@ export class Loudspeakers {
       this.pictureBegun = true
     // A chip whose power-on state is unconfirmed gets its time from the start of line drive.
     const dark = !this.pictureBegun && (open !== "perhaps" || chip.driving) && !this.excused()
-    const late = this.dark.overdue(t, dark, Math.max(ableSince, this.reachedAt))
+    const { parts } = this.fitted
+    const reachedAt = Math.max(this.reachedAt, parts.backAt(parts.muters))
+    const late = this.dark.overdue(t, dark, Math.max(ableSince, reachedAt))
     if (this.dark.isNews(late && open !== false)) this.violate(t, "the set was without a picture")
   }
 }

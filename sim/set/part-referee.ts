@@ -30,8 +30,12 @@ interface Account {
 
 /** Rule S13, and rule S7 where only parts can blank the picture. */
 export class PartReferee {
+  /** The parts that can mute the sound. */
+  readonly muters: Part[]
+
   private readonly accounts: Account[]
   private readonly cold = new TimeLimit(BLANK_WITHIN_MS)
+  private readonly blankers: Part[]
   private drivingSince = Infinity
   private unblanked = false
 
@@ -42,6 +46,8 @@ export class PartReferee {
     private readonly quietMs: number,
     private readonly report: Report,
   ) {
+    this.blankers = parts.filter(part => part.can("blank"))
+    this.muters = parts.filter(part => part.can("mute"))
     this.accounts = parts.map(part => ({
       part,
       failedTries: 0,
@@ -72,6 +78,11 @@ export class PartReferee {
     return this.chipBlanks || this.blankers.some(part => !this.unreachable(part))
   }
 
+  /** When the last of these parts that had been found dead answered again. */
+  backAt(parts: readonly Part[]): number {
+    return Math.max(...this.accounts.filter(it => parts.includes(it.part)).map(it => it.backAt))
+  }
+
   /** `ableSince` is Infinity while the controller can do nothing. */
   update(t: number, ableSince: number): void {
     const { phase } = this.set.chip
@@ -91,10 +102,6 @@ export class PartReferee {
     return this.set.chip.sheet.control.fields.has("RBL")
   }
 
-  private get blankers(): Part[] {
-    return this.accounts.map(({ part }) => part).filter(part => part.can("blank"))
-  }
-
   /** False in a set that has no means of blanking, since nothing is unblanked there. */
   private toldToShowPicture(): boolean {
     const { blankers } = this
@@ -103,7 +110,10 @@ export class PartReferee {
   }
 
   private keepAccounts(t: number): void {
-    const owed = this.accounts.reduce((sum, { part }) => sum + (part.loaded ? 0 : part.transfers), 0)
+    const owed = this.accounts.reduce(
+      (sum, { part }) => sum + (part.loaded ? 0 : part.transfers),
+      0,
+    )
     for (const account of this.accounts) {
       if (account.part.loaded) {
         account.givenUp = account.failedTries >= TRIES
@@ -134,7 +144,11 @@ export class PartReferee {
     account.reported = true
     const since = `${Math.round(t - lostAt)} ms after its reset`
     const when = part.glitched ? since : "with line drive on"
-    this.report({ t, rule: "S13", text: `the ${part.part} part still lacks ${lacking(part)} ${when}` })
+    this.report({
+      t,
+      rule: "S13",
+      text: `the ${part.part} part still lacks ${lacking(part)} ${when}`,
+    })
   }
 
   private judgeColdTube(t: number, ableSince: number): void {

@@ -5,6 +5,7 @@ import type { TraceSink } from "../trace.ts"
 import { hasSound, type SetDescription } from "./description.ts"
 import type { Fittings } from "./fittings.ts"
 import { Loudspeakers } from "./loudspeakers.ts"
+import { PartReferee } from "./part-referee.ts"
 import { ProtectionReferee } from "./protection-referee.ts"
 import { RolePins } from "./role-pins.ts"
 import { Readout } from "./readout.ts"
@@ -14,7 +15,7 @@ import { SourceReferee } from "./source-referee.ts"
 /** A controller that leaves the bus alone for longer is writing flash, waiting or hung. */
 const STALL_MS = 30
 
-/** What is heard and read, and the pins with roles, with the rules that concern them. */
+/** What is heard and read, the parts, and the pins with roles, with the rules that concern them. */
 export class Peripherals {
   readonly pins: RolePins
   readonly loudspeakers: Loudspeakers | undefined
@@ -25,6 +26,7 @@ export class Peripherals {
   private readonly sound: SoundChip | undefined
   private readonly protection: ProtectionReferee | undefined
   private readonly sources: SourceReferee | undefined
+  private readonly parts: PartReferee
   private triedAt = -Infinity
   /** Since when nothing has kept the controller from acting; Infinity while something does. */
   private ableSince = Infinity
@@ -32,7 +34,7 @@ export class Peripherals {
   constructor(
     private readonly description: SetDescription,
     private readonly set: Situation,
-    { sound, display, tuner }: Fittings,
+    { sound, display, tuner, parts }: Fittings,
     bounceMs: number,
     trace: TraceSink,
   ) {
@@ -40,12 +42,15 @@ export class Peripherals {
     const { sourceWrites } = description
     const pins = (this.pins = new RolePins(description.pins ?? {}, set, bounceMs))
     this.sound = sound
-    if (hasSound(description))
-      this.loudspeakers = new Loudspeakers(description, set, { sound, tuner, pins }, trace, report)
+    this.parts = new PartReferee(parts, set, 0, report)
+    if (hasSound(description)) {
+      const fitted = { sound, tuner, pins, parts: this.parts }
+      this.loudspeakers = new Loudspeakers(description, set, fitted, trace, report)
+    }
     if (display) this.readout = new Readout(display, set, trace, report)
     if (pins.has("protection")) this.protection = new ProtectionReferee(set.chip, pins, report)
     if (sourceWrites?.length)
-      this.sources = new SourceReferee(sourceWrites, set, this.loudspeakers, report)
+      this.sources = new SourceReferee(sourceWrites, set, this.loudspeakers, this.parts, report)
   }
 
   /** Every transfer that the controller begins, to any address. */
@@ -59,14 +64,17 @@ export class Peripherals {
     const { sound, display } = this.description
     if (address === sound?.address) this.loudspeakers?.noteAttempt(t, reached)
     if (address === display?.address) this.readout?.noteAttempt(reached)
+    this.parts.noteAttempt(t, address, reached)
     this.sources?.noteAttempt(t, address, write, reached)
   }
 
   update(t: number): void {
     const { set, loudspeakers, readout } = this
-    if (!loudspeakers && !readout && !this.protection && !this.sources) return
+    const hasParts = this.description.parts?.length
+    if (!loudspeakers && !readout && !this.protection && !this.sources && !hasParts) return
     const able = t - this.triedAt <= STALL_MS && set.drives().SUPPLY === 1 && !set.excused()
     this.ableSince = able ? Math.min(this.ableSince, t) : Infinity
+    if (hasParts) this.parts.update(t, this.ableSince)
     loudspeakers?.update(t, this.ableSince)
     readout?.update(t, this.ableSince)
     this.protection?.update(t, this.ableSince)

@@ -1,5 +1,6 @@
 import type { Chip, Discharge } from "../chips/chip.ts"
 import type { Surroundings } from "../chips/surroundings.ts"
+import type { Part } from "../devices/part.ts"
 import type { TraceSink } from "../trace.ts"
 import { NOMINAL, type Tolerances } from "./tolerances.ts"
 import { Tube } from "./tube.ts"
@@ -27,13 +28,16 @@ export class Screen {
     warmUpMs: number | undefined,
     private readonly trace: TraceSink,
     private readonly guardWired: boolean,
+    private readonly parts: readonly Part[],
   ) {
     this.tube = new Tube(warmUpMs ?? tolerances.warmUpMs)
     this.describedTube = new Tube(warmUpMs ?? NOMINAL.warmUpMs)
     this.vertical = new VerticalStage(tolerances.vertical)
   }
 
+  /** A part that can blank the picture passes none until it has been told to. */
   get unblanksAt(): number {
+    if (this.parts.some(part => part.can("blank") && part.holds("blank") !== false)) return Infinity
     const { phase } = this.chip
     return phase === "starting" || phase === "on" ? this.chip.unblanksAt() : Infinity
   }

@@ -1,6 +1,7 @@
 import type { Discharge, DrivePhase } from "../chips/chip.ts"
 import type { ChipName } from "../chips/sheet.ts"
 import type { Signal } from "../chips/surroundings.ts"
+import type { PartSnapshot } from "../devices/part.ts"
 import type { Drive, PinLabel } from "../harness.ts"
 import type { Fault } from "./faults.ts"
 
@@ -18,7 +19,7 @@ export interface SetSnapshot {
   status: Record<string, number>
   drive: boolean
   phase: DrivePhase
-  /** Whether the chip blanks the picture, as told to or by itself. */
+  /** Whether the chip or a part blanks the picture, as told to or by itself. */
   blanked: boolean
   /** Whether a viewer sees a picture. */
   picture: boolean
@@ -35,6 +36,8 @@ export interface SetSnapshot {
   heard: string | null
   /** What a viewer reads on the display; null without one. */
   screen: { onTube: boolean; lines: string[] } | null
+  /** By name. */
+  parts: Record<string, PartSnapshot>
   faults: Fault[]
   /** What the controller does to each pin that it has touched. */
   pins: Partial<Record<PinLabel, Drive>>

@@ -1,6 +1,7 @@
 import { hex } from "../chips/sheet.ts"
 import type { Report } from "../chips/violation.ts"
 import type { Loudspeakers } from "./loudspeakers.ts"
+import type { PartReferee } from "./part-referee.ts"
 import type { Situation } from "./situation.ts"
 
 export interface SourceWrite {
@@ -19,6 +20,7 @@ export class SourceReferee {
     private readonly writes: SourceWrite[],
     private readonly set: Situation,
     private readonly loudspeakers: Loudspeakers | undefined,
+    private readonly parts: PartReferee,
     private readonly report: Report,
   ) {}
 
@@ -39,7 +41,7 @@ export class SourceReferee {
     if (this.behind) return
     const what = `a source's write went to 0x${hex(address)}`
     this.loudspeakers?.judge(t, what)
-    if (this.set.picture() && this.set.chip.sheet.control.fields.has("RBL"))
+    if (this.set.picture() && this.parts.canBlank)
       this.report({ t, rule: "source-write", text: `${what} with the picture on` })
   }
 }

@@ -75,6 +75,7 @@ export class TvSet implements Harness {
     this.busReferee = createReferee(chip, { wiring: description, recording: false, report })
     this.setReferee = new SetReferee(this.chip, report)
     this.around.tolerance = tolerances.chip
+    this.fittings = new Fittings(description, tolerances, report, () => this.around.signal.rate)
     this.screen = new Screen(
       this.chip,
       this.around,
@@ -82,16 +83,11 @@ export class TvSet implements Harness {
       warmUpMs,
       trace,
       description.verticalGuard ?? true,
+      this.fittings.parts,
     )
     this.rail = new Rail(tolerances)
     this.receiver = new Receiver(spread)
     this.keypad = new Keypad(tolerances.bounceMs)
-    this.fittings = new Fittings(
-      description,
-      tolerances,
-      report,
-      () => this.around.signal.rate !== "none",
-    )
     this.peripherals = new Peripherals(
       description,
       this.situation(),
@@ -243,6 +239,17 @@ export class TvSet implements Harness {
     this.inject(t, () => this.fittings[device]?.reset(this.now, true))
   }
 
+  /** A part loses its registers, and shows that only if it has a reset flag. */
+  resetPart(t: number, name: string): void {
+    this.inject(t, () => this.fittings.part(name).reset(this.now, true))
+  }
+
+  /** A part stops answering, or answers again. */
+  silencePart(t: number, name: string, silent: boolean): void {
+    this.injected ||= silent
+    this.change(t, () => (this.fittings.part(name).silent = silent))
+  }
+
   /** A slave holds SDA low until it has had this many clocks, or loses its supply. */
   busGlitch(t: number, clocks = 9): void {
     this.inject(t, () => this.bus.lines.glitch(clocks))
@@ -335,6 +342,7 @@ export class TvSet implements Harness {
       tunedMHz: this.fittings.tuner?.mhz ?? null,
       heard: loudspeakers?.heard ?? null,
       screen: readout ? { onTube: readout.display.onTube, lines: [...readout.lines] } : null,
+      parts: Object.fromEntries(this.fittings.parts.map(part => [part.part, part.snapshot()])),
       faults: [...this.around.faults],
       pins: { ...this.pins },
     }

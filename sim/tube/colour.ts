@@ -12,11 +12,23 @@ const NOMINAL_WHITE = 0.88
 /** The warmth at which the cathodes begin to emit; they reach full emission at 1. */
 const FIRST_GLOW = 0.8
 
+const PART_CONTROLS = /^(brightness|contrast|saturation|hue|white-[rgb])$/
+
 const fromDecibels = (dB: number): number => 10 ** (dB / 20)
 
-/** A TDA915x has no video path, so its settings lack these names and the nominal values apply. */
+/** The parts' fields as if each had six bits, which is what the deflection chips' controls have. */
+function partSettings({ parts }: SetSnapshot): Record<string, number> {
+  const levels = Object.values(parts).flatMap(part => Object.entries(part.levels))
+  const controls = levels.filter(([name]) => PART_CONTROLS.test(name))
+  return Object.fromEntries(controls.map(([name, level]) => [name, 63 * level]))
+}
+
+/**
+ * A control that the deflection chip lacks is taken from a part's field of that name, and is
+ * otherwise at its nominal value. A TDA915x lacks them all.
+ */
 export function lightOf(specimen: Specimen, snapshot: SetSnapshot, signal: Rgb): Rgb {
-  const { settings } = snapshot
+  const settings = { ...partSettings(snapshot), ...snapshot.settings }
   const above = (name: string, nominal: number): number => (settings[name] ?? nominal) - nominal
   const sheet = snapshot.chip.startsWith("tda933")
     ? { contrastDb: 18, brightnessVolts: 1.1, saturation: 22 }

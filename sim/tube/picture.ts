@@ -29,7 +29,9 @@ export function pictureOf(
   const { at, lit } = rasterOf(specimen, snapshot.settings)
   // With no signal the pattern is gone: the raster is dim, or blue if the chip is told so.
   const empty: Rgb = snapshot.settings.EBB ? [0, 0, 0.7] : [0.12, 0.12, 0.12]
-  const hasVideo = snapshot.signal.rate !== "none" || snapshot.status.IFI === 1
+  const hasSignal = snapshot.signal.rate !== "none" || snapshot.status.IFI === 1
+  // What a part does is not known, so the video is taken to pass through them all.
+  const hasVideo = hasSignal && Object.values(snapshot.parts).every(part => part.loaded)
   return {
     glass: specimen.glass,
     mesh: spaced(MESH.rows).map(v =>
