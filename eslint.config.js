@@ -57,9 +57,7 @@ const layer = (folder, level) => ({
 const stateHasAnOwner = {
   create: context => ({
     "ExportNamedDeclaration[declaration.kind='let']"(node) {
-      const comments = context.sourceCode.getCommentsBefore(node)
-      if (comments.some(({ value }) => value.includes("10 ms loop"))) return
-      const message = "Export a function, unless the 10 ms loop needs this; then say so above it."
+      const message = "State has one owner: export a function. The build inlines getters."
       context.report({ node, message })
     },
   }),

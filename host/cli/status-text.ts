@@ -79,7 +79,7 @@ export function statusLines(status: Status, plan?: ChannelPlan): Map<string, str
 
 export function timingLines({ startMs, longestGapMs, heapBytes }: Timing): string[][] {
   const heap =
-    heapBytes && `reaches about ${Math.round(heapBytes / 1024)} KiB of 64; a start needs 9 more`
+    heapBytes && `reaches about ${Math.round(heapBytes / 1024)} KiB of 64`
   return [
     ["last start", startMs ? `${startMs} ms from the first status read to line drive` : "none yet"],
     ...(startMs ? [["longest gap", `${longestGapMs} ms between status reads since then`]] : []),

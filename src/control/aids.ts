@@ -1,5 +1,5 @@
 /** Service aids. None is stored, and all end with the service menu or when the link goes quiet. */
-import { force, RELEASE, SET, status } from "../drivers/shadow"
+import { force, lastStatus, RELEASE, SET } from "../drivers/shadow"
 import {
   FieldClass,
   IMAGE_BYTES,
@@ -12,9 +12,9 @@ import {
 } from "../generated/numbers"
 import { currentState, isRunning } from "../log/state"
 import { now } from "../runtime/clock"
-import { intendLineTest, intent, latchedFault, lineTestEndsAt } from "../sequencer/intent"
+import { currentIntent, latchedFault, lineTestEnd } from "../sequencer/intent"
 import { excuse, slowStartEnd } from "../sequencer/protection"
-import { switchOff, switchOn } from "../sequencer/sequencer"
+import { startLineTest, switchOff } from "../sequencer/sequencer"
 import { endTrial } from "../sequencer/trial"
 import { findField } from "../storage/fields"
 import { live } from "../storage/store"
@@ -26,11 +26,11 @@ let aidsEndAt = Infinity
 let held = false
 
 export function serviceModes(): number {
-  return lineTestEndsAt ? modesInForce : modesInForce & ~ServiceMode.LineTest
+  return lineTestEnd() ? modesInForce : modesInForce & ~ServiceMode.LineTest
 }
 
 export function startAidTimer(): void {
-  aidsEndAt = Math.min(now + LINK_TIMEOUT_MS, lineTestEndsAt || Infinity)
+  aidsEndAt = Math.min(now + LINK_TIMEOUT_MS, lineTestEnd() || Infinity)
 }
 
 /** For the service menu: the aids, but for a line test, then need no link until `endAids` or a stop. */
@@ -60,12 +60,11 @@ export function setServiceModes(modes: number): Result {
   if (modes & ~offered) return Result.Absent
 
   if (!(modes & ServiceMode.LineTest)) {
-    if (lineTestEndsAt) switchOff(Reason.Request)
-  } else if (!lineTestEndsAt) {
+    if (lineTestEnd()) switchOff(Reason.Request)
+  } else if (!lineTestEnd()) {
     if (latchedFault()) return Result.Latched
-    if (currentState() !== State.Standby || intent === State.On) return Result.NeedsStandby
-    switchOn(Reason.Request)
-    intendLineTest()
+    if (currentState() !== State.Standby || currentIntent() === State.On) return Result.NeedsStandby
+    startLineTest()
   }
   modesInForce = modes
   startAidTimer()
@@ -89,15 +88,15 @@ export function endAids(): void {
 }
 
 export function expireAids(): void {
-  if (held && !lineTestEndsAt ? !isRunning() : now >= aidsEndAt) endAids()
+  if (held && !lineTestEnd() ? !isRunning() : now >= aidsEndAt) endAids()
 }
 
 /** TDA933xH note 16: a black level above the window asks for a higher Vg2. */
 export function vg2Advice(): Vg2 {
   if (!isRunning() || !live().driver.vg2InWindow) return Vg2.Unknown
-  if (status & live().driver.vg2InWindow) return Vg2.Correct
+  if (lastStatus() & live().driver.vg2InWindow) return Vg2.Correct
   // A cold tube gives no beam current, which reads as too low a Vg2.
   const mayBeCold = now < slowStartEnd() + live().chassis.warmUpMs
-  if (mayBeCold && status & live().driver.blackCurrentFailed) return Vg2.Unknown
-  return status & live().driver.vg2AboveWindow ? Vg2.Higher : Vg2.Lower
+  if (mayBeCold && lastStatus() & live().driver.blackCurrentFailed) return Vg2.Unknown
+  return lastStatus() & live().driver.vg2AboveWindow ? Vg2.Higher : Vg2.Lower
 }

@@ -7,7 +7,7 @@ import { lastIntent } from "../journal/usage"
 import { logFault, recoverFault } from "../log/faults"
 import { giveReason, isRunning, lastReason } from "../log/state"
 import { now } from "../runtime/clock"
-import { intend, lastingIntent, latchedFault } from "../sequencer/intent"
+import { lastingIntent, latchedFault, resumeIntent } from "../sequencer/intent"
 import { catchSupply, switchOn } from "../sequencer/sequencer"
 import { live, load, storageFault } from "../storage/store"
 import { applyRecords, takeIntoService } from "./commands"
@@ -27,21 +27,21 @@ const LATEST_SELF_START_MS = 12000
 let restarted = false
 
 /** Takes up what the set was doing when the mains went. An EEPROM may be late to tell. */
-async function resume(restore?: () => Promise<void>): Promise<void> {
+async function resume(restore?: () => void): Promise<void> {
   if (restore) {
     await beginSwitch(Infinity)
-    await restore()
+    restore()
     if (isRunning()) limitVolume()
     await beginSwitch()
-    await applyRecords()
+    applyRecords()
   }
   const mark = foundMark()
   if (mark) recoverFault(mark)
   if (latchedFault() || lastingIntent() !== undefined) return
-  if (mark || lastIntent() === State.Protection) return intend(State.Protection, mark)
+  if (mark || lastIntent() === State.Protection) return resumeIntent(State.Protection, mark)
   const mode = live().chassis.mainsOn
   const wanted = mode === MainsOn.On || (mode === MainsOn.Last && lastIntent() === State.On)
-  if (restarted || !wanted) intend(State.Standby, Fault.None)
+  if (restarted || !wanted) resumeIntent(State.Standby, Fault.None)
   else if (now < LATEST_SELF_START_MS && !storageFault()) switchOn(Reason.MainsOn)
 }
 

@@ -1,5 +1,5 @@
 /** The slow work that no fiber of its own is worth: timeouts, and the signal. */
-import { pause } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import { live } from "../storage/store"
 import { expireAids } from "./aids"
 import { watchSignal } from "./signal"

@@ -17,7 +17,6 @@ import { keepProfiles, keptRecords } from "../journal/settings"
 import { usageIsUnread } from "../journal/usage"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
-import { giveWay } from "../runtime/clock"
 import { currentIntent } from "../sequencer/intent"
 import { configure, switchOff, switchOn } from "../sequencer/sequencer"
 import { supplyIsOn } from "../sequencer/supply"
@@ -76,7 +75,7 @@ export async function choose(choice: Choice, option: number): Promise<Result> {
     await beginSwitch()
     live().format = option
   } else {
-    const result = await checkPreset(choice, option)
+    const result = checkPreset(choice, option)
     if (result !== Result.Ok) return result
     if (choice === Choice.Source) {
       requestSearch(SearchMode.Stop, false)
@@ -86,7 +85,6 @@ export async function choose(choice: Choice, option: number): Promise<Result> {
   }
   noteChange(RecordType.Viewer)
   followSource()
-  await giveWay()
   applySettings()
   return Result.Ok
 }
@@ -129,11 +127,9 @@ export async function storeViewersRecords(): Promise<Result> {
 }
 
 /** Call when the live records have been replaced, after `beginSwitch`. */
-export async function applyRecords(): Promise<void> {
-  await giveWay()
+export function applyRecords(): void {
   followSource()
   applySound()
-  await giveWay()
   applySettings()
 }
 
@@ -143,8 +139,8 @@ export async function discardChanges(): Promise<Result> {
     // What the EEPROM keeps is no unsaved change.
     const kept = eepromState() === EepromState.Ours
     if (!kept && unsaved() & VIEWERS_RECORDS) await beginSwitch()
-    await discard(kept ? await keptRecords() : [])
-    await applyRecords()
+    discard(kept ? keptRecords() : [])
+    applyRecords()
   })
   return Result.Ok
 }

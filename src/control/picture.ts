@@ -55,22 +55,21 @@ function imagesInForce(): Buffer[] {
   return images
 }
 
-/**
- * Call after any change. The next pass writes the registers that differ. It is quicker if told that
- * `only` one register and the next can have changed.
- */
-export function applySettings(only?: number): void {
+/** Call after any change. The next pass writes the registers that differ. */
+export function applySettings(): void {
   const images = imagesInForce()
   const viewer = images[FieldClass.Viewer]
   const alignment = images[FieldClass.Alignment]
   const service = images[FieldClass.Service]
   const wiring = images[FieldClass.Wiring]
   const shape = images[FieldClass.Geometry]
-  const end = Math.min((only ?? IMAGE_BYTES) + 2, IMAGE_BYTES)
-  for (let i = only ?? 0; i < end; i++) {
-    const value = viewer[i] | alignment[i] | service[i] | wiring[i] | shape[i]
-    if (value !== wanted[i]) want(i, value)
+  const merged = Buffer.alloc(IMAGE_BYTES)
+  const differing: number[] = []
+  for (let i = 0; i < IMAGE_BYTES; i++) {
+    merged[i] = viewer[i] | alignment[i] | service[i] | wiring[i] | shape[i]
+    if (merged[i] !== wanted[i]) differing.push(i)
   }
+  want(merged, differing)
 }
 
 export function followFieldRate(sixty: boolean): void {

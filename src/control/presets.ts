@@ -50,7 +50,7 @@ function stamp(viewer: Buffer, row: Buffer): void {
 }
 
 /** Whether the chassis has this option, and its limits and crystals allow it. */
-export async function checkPreset(choice: Choice, option: number): Promise<Result> {
+export function checkPreset(choice: Choice, option: number): Result {
   const row = findRow(choice, option)
   if (!row) return Result.Absent
   const images = live().images.slice()
@@ -62,7 +62,7 @@ export async function checkPreset(choice: Choice, option: number): Promise<Resul
     geometry: live().geometry,
     images,
   }
-  return (await valuesAreValid(trial as Records)) ? Result.Ok : Result.Absent
+  return valuesAreValid(trial as Records) ? Result.Ok : Result.Absent
 }
 
 /** Only for an option that `checkPreset` has passed. */

@@ -13,7 +13,7 @@ import {
 } from "../generated/numbers"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
-import { awaitRoom, pause } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import { RecordType } from "../storage/records"
 import { live, noteChange } from "../storage/store"
 import { beginSwitch } from "./switching"
@@ -28,8 +28,6 @@ const APPROACH_STEPS = 3
 /** No two picture carriers are closer than this. */
 const STATION_SPACING = 4 * STEPS_PER_MHZ
 const MAX_MOVES = 12
-/** What selecting a station computes for, and then tuning to it. */
-const SELECT_MS = 7
 /** A tuner that has missed a step gets one more try, after this long. */
 const SECOND_TRY_MS = 300
 
@@ -136,12 +134,10 @@ async function runSearch(): Promise<boolean> {
 
   useAfcWindow(driver, AfcWindow.AsSet)
   await beginSwitch()
-  await awaitRoom(SELECT_MS)
   // A station that the viewer chose meanwhile stands, and so does a discard.
   if (found && selections === selectionCount() && live() === records)
     selectStation(found | current.modulation, all ? 0 : NO_OPTION)
   listenFor(driver, undefined)
-  await awaitRoom(SELECT_MS)
   blank(driver, cause, false)
   if (asked === current) asked = undefined
   wakeTuning()

@@ -1,7 +1,7 @@
 /** Follows the incoming signal: its field rate, and how long it has been away. */
 import { isBlanked } from "../drivers/blanking"
 import { hasSignal } from "../drivers/receiver"
-import { status } from "../drivers/shadow"
+import { lastStatus } from "../drivers/shadow"
 import { Reason, State } from "../generated/numbers"
 import { currentState, isRunning } from "../log/state"
 import { now } from "../runtime/clock"
@@ -20,7 +20,7 @@ let signalAt = 0
 export function watchSignal(): void {
   const driver = live().driver
   const state = currentState()
-  const reading = !!(status & driver.sixtyHertz)
+  const reading = !!(lastStatus() & driver.sixtyHertz)
   if (reading !== sixty || !isRunning()) rateSince = now
   // Behind the blanking nobody sees the geometry jump.
   if (isRunning() && (isBlanked() || now - rateSince >= RATE_DEBOUNCE_MS)) followFieldRate(reading)

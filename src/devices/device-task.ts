@@ -2,7 +2,8 @@
 import * as ds from "@devicescript/core"
 import { logFault } from "../log/faults"
 import { isRunning } from "../log/state"
-import { hurry, now, pause, wakeSoon } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { pause, wakeNow, wakeSoon } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
 import { Cue, Device, Power } from "./device"
 
@@ -109,8 +110,10 @@ export function cueDevices(cue: number): void {
   for (const task of tasks) {
     task.cues |= cue
     if (!(cue & (task.device.awaited | Cue.Start))) continue
-    task.wake()
-    if (task.device.awaited & cue & Cue.Sound) hurry(task.fiber)
+    task.calls++
+    // Muting must not wait behind the other devices' work.
+    if (task.device.awaited & cue & Cue.Sound) wakeNow(task.fiber)
+    else wakeSoon(task.fiber)
   }
 }
 

@@ -26,7 +26,7 @@ export enum Power {
 }
 
 /** Gives a display the text that it should show now; often the same list, if that is unchanged. */
-export type Lines = (besideTube: boolean) => Promise<string[]>
+export type Lines = (besideTube: boolean) => string[]
 
 /**
  * Each device has a fiber of its own, its `DeviceTask`, which calls these. They reach the bus through

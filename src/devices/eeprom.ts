@@ -2,15 +2,12 @@
 import { State } from "../generated/numbers"
 import { request } from "../hardware/bus"
 import { Eeprom, LARGEST_SHORT_EEPROM } from "../hardware/chassis"
-import { currentState, isRunning } from "../log/state"
-import { partOf, sameBytes } from "../runtime/bytes"
-import { awaitRoom, giveWay } from "../runtime/clock"
+import { currentState } from "../log/state"
+import { sameBytes } from "../runtime/bytes"
 
 /** Our choices: 3 ms on the wire, or 12 with no status poll to delay. Neither crosses a block. */
 const READ_BYTES = 32
 const STANDBY_READ_BYTES = 128
-/** What the journal computes between two transfers. */
-const AFTER_TRANSFER_MS = 3
 
 /** One transfer. `urgent` puts it ahead of all that wait. */
 export async function access(
@@ -23,9 +20,7 @@ export async function access(
   const hasBlocks = eeprom.size <= LARGEST_SHORT_EEPROM
   const place = Buffer.from(hasBlocks ? [at] : [at >> 8, at])
   const address = eeprom.address | (hasBlocks ? at >> 8 : 0)
-  const reply = await request(address, data ? place.concat(data) : place, readLength, urgent)
-  if (!urgent && isRunning()) await awaitRoom(AFTER_TRANSFER_MS)
-  return reply
+  return await request(address, data ? place.concat(data) : place, readLength, urgent)
 }
 
 export async function readEeprom(
@@ -59,15 +54,10 @@ export async function writeEeprom(
     const to = at + done
     const end = Math.min(data.length, done + eeprom.pageBytes - (to % eeprom.pageBytes))
     const page = data.slice(done, end)
-    if (old && sameBytes(page, old.slice(done, end))) await giveWay()
-    else if (!(await access(eeprom, to, page, 0))) return false
+    const isUnchanged = old && sameBytes(page, old.slice(done, end))
+    if (!isUnchanged && !(await access(eeprom, to, page, 0))) return false
     done = end
   }
-  // A piece at a time, since comparing a whole list would delay the status poll.
-  for (done = 0; done < data.length; done += READ_BYTES) {
-    const piece = partOf(data, done, READ_BYTES)
-    const back = await readEeprom(eeprom, at + done, piece.length)
-    if (!back || !sameBytes(back, piece)) return false
-  }
-  return true
+  const back = await readEeprom(eeprom, at, data.length)
+  return !!back && sameBytes(back, data)
 }

@@ -39,7 +39,7 @@ export function ffOsd(display: Display, lines: Lines, chip: Driver): Device {
     idleMs: HIDDEN_MS,
     longestRetryMs: LONGEST_RETRY_MS,
     update: async () => {
-      const text = await lines(false)
+      const text = lines(false)
       if (text === sent && now < resendAt) return true
       const rows = text.length
       const head = [COLUMNS + SCREEN_COLUMNS, ROWS + rows, BOTH_ROWS_TALL, rows ? SHOW : HIDE, TEXT]

@@ -2,7 +2,8 @@
 import { Fault } from "../generated/numbers"
 import { NOTHING, request } from "../hardware/bus"
 import { Display } from "../hardware/equipment"
-import { awaitRoom, now, pause } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import { Device, Lines, Power } from "./device"
 
 // The PCF8574's pins. The upper four carry a nibble, which is taken as E falls.
@@ -20,8 +21,6 @@ const START_SHOWING = hex`32 28 06 0c`
 const CURSORS = hex`80 88 c0 c8`
 const PIECE_COLUMNS = 8
 const BLANKS = "                "
-/** What a piece computes for. */
-const STRETCH_MS = 4
 
 // All of these are our choices.
 const LOOK_MS = 500
@@ -75,7 +74,7 @@ export function lcd(display: Display, lines: Lines): Device {
         shown = []
         if (!(await start(START_SHOWING))) return false
       }
-      const text = await lines(true)
+      const text = lines(true)
       if (text === shownText) return true
       shownText = text
       const first = display.rows > 1 ? 0 : text.length - 1
@@ -88,7 +87,6 @@ export function lcd(display: Display, lines: Lines): Device {
         if (piece === shown[i]) continue
         shown[i] = piece
         const cursor = onPins(CURSORS.slice(i, i + 1), BACKLIGHT)
-        await awaitRoom(STRETCH_MS)
         if (!(await send(cursor.concat(onPins(Buffer.from(piece), BACKLIGHT | RS))))) return false
       }
       return true

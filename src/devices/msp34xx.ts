@@ -4,7 +4,8 @@
  */
 import { SoundSetting } from "../generated/numbers"
 import { request } from "../hardware/bus"
-import { awaitRoom, now, pause } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import { Device } from "./device"
 import { isMuted } from "./mute"
 import { FULL_VOLUME, Listener, Listening, NEUTRAL, REFRESH_MS, soundDevice } from "./sound"
@@ -57,8 +58,6 @@ const TONE_STEP = 12
 const BALANCE_STEP = 15
 
 const DETECTION_POLL_MS = 100
-/** What a round computes for when it has nothing to write. */
-const ROUND_MS = 6
 /** Our choice: a refresh that filled pass after pass would hold up the remote and the keys. */
 const REFRESH_GAP_MS = 70
 
@@ -173,7 +172,6 @@ export function msp34xx(at: number, listen: Listener): Device {
       sent.insert(0, DSP_REGISTERS)
     }
     await obeyViewer()
-    await awaitRoom(ROUND_MS)
     const wish = listen(cues)
     volumeNow = wish.volumeNow
     const detects = !wish.input && revision >= REVISION_D

@@ -1,7 +1,8 @@
 /** Whether the set must be silent (rule S11), and the mute line that says so to the amplifier. */
 import { PinUse } from "../hardware/equipment"
 import { drivePin } from "../hardware/pins"
-import { PinRole } from "../generated/numbers"
+import { PinRole, State } from "../generated/numbers"
+import { currentState } from "../log/state"
 import { Cue } from "./device"
 import { cueDevices } from "./device-task"
 
@@ -18,7 +19,8 @@ function driveLines(): void {
 
 /** The mute line acts at once, and a sound chip within a few passes. */
 export function mute(on: boolean): void {
-  if (on === muted) return
+  // The set may have stopped since the caller decided to let the sound back.
+  if (on === muted || (!on && currentState() !== State.On)) return
   muted = on
   driveLines()
   cueDevices(Cue.Sound)

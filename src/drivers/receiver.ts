@@ -1,22 +1,22 @@
 /** The IF stage behind a tuner, on a chip that has one. */
 import { Driver } from "./driver"
-import { force, RELEASE, SET, status, wanted } from "./shadow"
+import { force, lastStatus, RELEASE, SET, wanted } from "./shadow"
 
 export function hasVideo(driver: Driver): boolean {
-  return !!(status & driver.videoIdent)
+  return !!(lastStatus() & driver.videoIdent)
 }
 
 /** The line PLL can lock to noise, and is off with POC, so the ident is the better witness. */
 export function hasSignal(driver: Driver): boolean {
   const bypass = driver.identBypass
   if (driver.videoIdent && !(wanted[bypass >> 8] & bypass)) return hasVideo(driver)
-  return !driver.locked || !!(status & driver.locked)
+  return !driver.locked || !!(lastStatus() & driver.locked)
 }
 
 /** Which way the carrier lies: 1 for higher, -1 for lower, 0 inside the AFC window. */
 export function afc(driver: Driver): number {
-  if (status & driver.afcInWindow) return 0
-  return status & driver.afcTooHigh ? -1 : 1
+  if (lastStatus() & driver.afcInWindow) return 0
+  return lastStatus() & driver.afcTooHigh ? -1 : 1
 }
 
 /** 240 kHz, 80 kHz, or whichever the settings have. */

@@ -12,15 +12,14 @@ export const wanted = Buffer.alloc(IMAGE_BYTES)
 export const registers = Buffer.alloc(IMAGE_BYTES)
 const forced = Buffer.alloc(IMAGE_BYTES)
 
-/** For the 10 ms loop: bit n is set while subaddress n has yet to be written. */
-export let dirty = 0
+/** Bit n is set while subaddress n has yet to be written. */
+let dirty = 0
 /** Those of them that have a new value, and are not just due for a refresh. */
 let changed = 0
-/** For the 10 ms loop: the last pass that wrote registers. */
-export let flushedAt = 0
+/** The last pass that wrote registers. */
+let flushedAt = 0
 
-/** For the 10 ms loop: the status bytes as last read, the first in the low byte. */
-export let status = 0
+let status = 0
 
 /** Our choice: more single writes than this would delay the next status poll. */
 const MAX_WRITES_A_PASS = 4
@@ -47,10 +46,16 @@ function update(subaddress: number, value: number): void {
   dirty |= changed
 }
 
-export function want(subaddress: number, value: number): void {
-  const mask = forced[subaddress]
-  wanted[subaddress] = value
-  update(subaddress, (value & ~mask) | (registers[subaddress] & mask))
+/**
+ * Takes new settings, all at once: the supervisor never sees half of a geometry, or half of a field
+ * that spans two registers. `differing` lists the subaddresses that differ from `wanted`.
+ */
+export function want(image: Buffer, differing: number[]): void {
+  for (const subaddress of differing) {
+    const mask = forced[subaddress]
+    wanted[subaddress] = image[subaddress]
+    update(subaddress, (image[subaddress] & ~mask) | (registers[subaddress] & mask))
+  }
 }
 
 /** Bits for `force` that set a whole field, and that hand it back to the settings. */
@@ -73,6 +78,14 @@ export function isWritten(): boolean {
   return !changed
 }
 
+export function isDirty(): boolean {
+  return !!dirty
+}
+
+export function lastFlushAt(): number {
+  return flushedAt
+}
+
 export function markAllDirty(): void {
   dirty = allRegisters
 }
@@ -88,6 +101,11 @@ export async function readStatus(): Promise<boolean> {
   if (!read) return false
   status = read[0] | (read[1] << 8) | (read[2] << 16)
   return true
+}
+
+/** The status bytes as last read, the first in the low byte. */
+export function lastStatus(): number {
+  return status
 }
 
 export function forgetStatus(): void {

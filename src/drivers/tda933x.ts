@@ -10,7 +10,7 @@ import { Fault, IMAGE_BYTES } from "../generated/numbers"
 import { transfer } from "../hardware/bus"
 import { Chassis } from "../hardware/chassis"
 import { Driver } from "./driver"
-import { force, registers, SET, status } from "./shadow"
+import { force, lastStatus, registers, SET } from "./shadow"
 
 /** Our choice: it leaves the last write, and a collection before it, 6 ms of the 24. */
 const LATEST_START_MS = 18
@@ -71,7 +71,7 @@ export function tda933x(chassis: Chassis): Driver {
         head[4] |= STB
       } else {
         // Without a scan, the discharge would burn a line or a spot into the phosphor.
-        if (blankedStop || status & (verticalFailed | Tda933xStatus.NHF)) {
+        if (blankedStop || lastStatus() & (verticalFailed | Tda933xStatus.NHF)) {
           head[1] |= RBL
           head[2] &= ~Tda933x.FBC
         }

@@ -5,6 +5,7 @@
 import * as ds from "@devicescript/core"
 import { Fault } from "../generated/numbers"
 import { now } from "../runtime/clock"
+import { suspend } from "../runtime/scheduler"
 import { drivePin, releasePin, sclPin, sdaPin } from "./pins"
 
 export const NOTHING = hex``
@@ -90,44 +91,46 @@ interface Request {
   urgent?: boolean
 }
 
-/** For the 10 ms loop. */
-export const requests: Request[] = []
+const requests: Request[] = []
+
+/** The one that `serveRequest` would take. */
+export function nextRequest(): Request | undefined {
+  return requests[0]
+}
 
 /** Our choice: several times an EEPROM's write cycle, during which it does not answer. */
 const PATIENCE_MS = 50
 /** A flash write can use up the patience between two tries. */
 const LEAST_TRIES = 3
 
-/** As `transfer`, for any fiber but the supervisor's, and tried again for a while. `urgent` jumps the queue. */
+/** One try of `transfer`, for any fiber but the supervisor's. `urgent` jumps the queue. */
+export async function requestOnce(
+  address: number,
+  bytes: Buffer,
+  readLength: number,
+  urgent?: boolean,
+): Promise<Buffer | undefined> {
+  // Urgent ones take turns, so that one that keeps failing holds up no other.
+  let at = urgent ? 0 : requests.length
+  while (requests[at]?.urgent) at++
+  requests.insert(at, 1)
+  requests[at] = { fiber: ds.Fiber.self(), address, bytes, readLength, urgent }
+  return await suspend<Buffer>()
+}
+
+/** As `requestOnce`, but tried again for a while. */
 export async function request(
   address: number,
   bytes: Buffer,
   readLength: number,
   urgent?: boolean,
 ): Promise<Buffer | undefined> {
-  const entry = { fiber: ds.Fiber.self(), address, bytes, readLength, urgent }
   let firstTryAt = 0
   for (let tries = 1; ; tries++) {
-    // Urgent ones take turns, so that one that keeps failing holds up no other.
-    let at = urgent ? 0 : requests.length
-    while (requests[at]?.urgent) at++
-    requests.insert(at, 1)
-    requests[at] = entry
-    const reply = await ds.suspend<Buffer>()
+    const reply = await requestOnce(address, bytes, readLength, urgent)
     if (tries === 1) firstTryAt = now
     if (reply || (tries >= LEAST_TRIES && now - firstTryAt > PATIENCE_MS)) return reply
   }
-}
-
-/** One try, in the next pass. */
-export async function requestOnce(
-  address: number,
-  bytes: Buffer,
-  readLength: number,
-): Promise<Buffer | undefined> {
-  requests.insert(0, 1)
-  requests[0] = { fiber: ds.Fiber.self(), address, bytes, readLength }
-  return await ds.suspend<Buffer>()
 }
 
 export async function serveRequest(): Promise<void> {

@@ -50,6 +50,16 @@ export function releasePin(pin: Pin | undefined): void {
   if (pin) pin.setMode(ds.GPIOMode.InputPullUp)
 }
 
+/** Samples a bus line, with none of our own transfers in between. It takes 10 ms, so only in standby. */
+export function countHighs(pin: Pin | undefined, samples: number, pullDown: boolean): number {
+  if (!pin) return 0
+  if (pullDown) pin.setMode(ds.GPIOMode.InputPullDown)
+  let highs = 0
+  for (let i = 0; i < samples; i++) highs += pin.value
+  releasePin(pin)
+  return highs
+}
+
 export function setUpInputs(): void {
   releasePin(sclPin)
   releasePin(sdaPin)

@@ -3,7 +3,6 @@ import { readEeprom, writeEeprom } from "../devices/eeprom"
 import { AlignmentCopyAt, COPY_BYTES, SLOT_CHECKSUM_BYTES } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { isSealed, sameBytes, seal } from "../runtime/bytes"
-import { giveWay } from "../runtime/clock"
 import { RecordType } from "../storage/records"
 import { live, recordsIn, savedBundle } from "../storage/store"
 import { copyStart } from "./map"
@@ -26,7 +25,6 @@ export async function updateCopy(eeprom: Eeprom, overwrite: boolean): Promise<bo
   const at = copyStart(eeprom)
   if (!at) return true
   const record = recordsIn(savedBundle())[RecordType.Alignment]
-  await giveWay()
   const body = Buffer.alloc(COPY_BYTES - SLOT_CHECKSUM_BYTES)
   body[AlignmentCopyAt.Chip] = live().chassis.chip.code
   body[AlignmentCopyAt.Length] = record.length

@@ -30,7 +30,7 @@ const LONGEST_RETRY_MS = 10 * 60 * 1000
 const MAX_DIGEST_BYTES = 2048
 
 /** Called once after the boot, when the EEPROM has been read. It must call `restore`, if given. */
-export type OnRead = (restore?: () => Promise<void>) => Promise<void>
+export type OnRead = (restore?: () => void) => Promise<void>
 
 let eeprom: Eeprom | undefined
 let task: DeviceTask | undefined

@@ -8,7 +8,8 @@ import { access } from "../devices/eeprom"
 import { HeaderAt } from "../generated/layouts"
 import { EepromState, Fault } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
-import { hurry, now, pause } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { pause, wakeNow } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
 import { lastingLatch, latchedFault, onIntent } from "../sequencer/intent"
 import { ERASED, ownerOf } from "./ownership"
@@ -36,7 +37,7 @@ export function noteHeader(header: Buffer): void {
   else if (stored === undefined)
     stored = header[HeaderAt.Mark] === ERASED ? Fault.None : header[HeaderAt.Mark]
   if (found === undefined) found = stored
-  hurry(fiber)
+  wakeNow(fiber)
 }
 
 async function write(due: Fault): Promise<boolean> {
@@ -56,7 +57,8 @@ async function writeWhenDue(): Promise<void> {
   const due = lastingLatch()
   const began = now
   if (!mayBeOurs || due === undefined || due === (stored ?? Fault.None)) {
-    // A latch that is in doubt falls due with no further word.
+    // A latch that may be only the mains going is not stored at first. Nothing announces the
+    // moment at which it has outlasted that doubt, so look again in every pass.
     await pause(mayBeOurs && latchedFault() && !due ? 1 : Infinity)
   } else if (!(await write(due))) {
     if (due === lastingLatch()) await pause(due && now < began + STALLED_MS ? 1 : BACK_OFF_MS)
@@ -68,6 +70,6 @@ export function fitMark(fitted: Eeprom | undefined): void {
   stored = undefined
   mayBeOurs = !!fitted
   if (fiber || !fitted) return
-  onIntent(() => hurry(fiber))
+  onIntent(() => wakeNow(fiber))
   startTask(writeWhenDue)
 }

@@ -6,7 +6,6 @@ import { readEeprom, writeEeprom } from "../devices/eeprom"
 import { SLOT_CHECKSUM_BYTES, SlotAt } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { isLater, isSealed, seal } from "../runtime/bytes"
-import { giveWay } from "../runtime/clock"
 
 export class Ring {
   private newest = -1
@@ -28,7 +27,6 @@ export class Ring {
     if (!all) return undefined
     const found: Buffer[] = []
     for (let i = 0; i < this.slots; i++) {
-      await giveWay()
       const slot = all.slice(i * size, (i + 1) * size)
       const intact = isSealed(slot, SLOT_CHECKSUM_BYTES)
       found.push(intact ? slot.slice(SlotAt.Contents) : undefined)

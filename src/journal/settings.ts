@@ -4,13 +4,9 @@ import { RECORD_TYPE_COUNT, ViewerAt } from "../generated/layouts"
 import { IMAGE_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { sameBytes } from "../runtime/bytes"
-import { awaitRoom, giveWay } from "../runtime/clock"
 import { RecordType, viewerRecord, writeRecords } from "../storage/records"
 import { live, putBack, recordsIn, revision, savedBundle } from "../storage/store"
 import { hasLists } from "./lists"
-
-/** What comparing the viewer's record with the saved one computes for. */
-const COMPARE_MS = 4
 
 /** The sources' own values without a technician's changes, which need a save. */
 export const kept = { profiles: NOTHING }
@@ -35,9 +31,8 @@ export function isLasting(id: number): boolean {
 }
 
 /** By `RecordType`. The viewer record has the saved values of the fields that do not last. */
-export async function keptRecords(): Promise<Buffer[]> {
+export function keptRecords(): Buffer[] {
   const saved = recordsIn(savedBundle())[RecordType.Viewer]
-  await awaitRoom(COMPARE_MS)
   const viewer = viewerRecord(live())
   for (let i = 0; i < ViewerAt.ImageEnd; i++) {
     const changed = viewer[i] ^ saved[i]
@@ -65,18 +60,15 @@ function merge(type: RecordType, stored: Buffer, before: Buffer, after: Buffer):
 }
 
 /** An EEPROM may come up late. What has been changed since the boot from `bundle` then stands. */
-export async function restoreSettings(stored: Buffer[], bundle: Buffer): Promise<void> {
+export function restoreSettings(stored: Buffer[], bundle: Buffer): void {
   const atBoot = recordsIn(bundle)
   let seen = -1
   while (seen !== revision()) {
     seen = revision()
-    await giveWay()
     const current = writeRecords(live())
-    for (let type = 0; type < RECORD_TYPE_COUNT; type++) {
-      await giveWay()
+    for (let type = 0; type < RECORD_TYPE_COUNT; type++)
       if (stored[type]) stored[type] = merge(type, stored[type], atBoot[type], current[type])
-    }
-    if (await putBack(stored, seen)) break
+    if (putBack(stored, seen)) break
   }
   keepProfiles()
 }

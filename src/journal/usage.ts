@@ -4,7 +4,7 @@ import { State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { operatingMinutes, restoreMinutes } from "../log/hours"
 import { putNumber, sameBytes, u16At } from "../runtime/bytes"
-import { awaitRoom, now } from "../runtime/clock"
+import { now } from "../runtime/clock"
 import { lastingIntent } from "../sequencer/intent"
 import { blindlyReplaced, revision, savedBundle } from "../storage/store"
 import { dueLists, readLists, storedLists, writeLists } from "./lists"
@@ -15,8 +15,6 @@ import { keepProfiles, kept, keptRecords, noRecords, restoreSettings } from "./s
 /** Our choices: each of these costs one write. */
 const MINUTES_A_WRITE = 10
 const SETTLED_MS = 2000
-/** What a step of making an entry computes for. */
-const STRETCH_MS = 5
 
 let ring: Ring
 /** How many of its slots are left beside the lists. */
@@ -73,7 +71,7 @@ function newestNames(bundle: Buffer | undefined): boolean {
 }
 
 /** After the first `readUsage` since the boot: makes the settings in the EEPROM live. */
-export async function restoreUsage(): Promise<void> {
+export function restoreUsage(): void {
   if (newestNames(blindlyReplaced())) bootBundle = blindlyReplaced()
   const stored = noRecords()
   if (newestNames(bootBundle)) {
@@ -83,7 +81,7 @@ export async function restoreUsage(): Promise<void> {
   }
   storedLists(nameOf(bootBundle), stored)
   const untouched = storedRevision === revision()
-  await restoreSettings(stored, bootBundle)
+  restoreSettings(stored, bootBundle)
   if (untouched) storedRevision = revision()
   bootBundle = undefined
 }
@@ -99,24 +97,20 @@ export function usageIsDue(): boolean {
 }
 
 export async function writeUsage(): Promise<boolean> {
-  await awaitRoom(STRETCH_MS)
   const written = revision()
   const name = nameOf(savedBundle())
-  const records = await keptRecords()
+  const records = keptRecords()
   const minutes = operatingMinutes()
   const entry = Buffer.alloc(UsageAt.End)
-  await awaitRoom(STRETCH_MS)
   entry[UsageAt.Intent] = lastingIntent() ?? storedIntent
   putNumber(entry, UsageAt.Minutes, 3, minutes)
   entry.set(name, UsageAt.Bundle)
   entry.set(records[RecordType.Viewer], UsageAt.Viewer)
   entry[UsageAt.ExtrasLength] = records[RecordType.Extras].length
   entry.set(records[RecordType.Extras], UsageAt.Extras)
-  await awaitRoom(STRETCH_MS)
   const lists = dueLists(name, kept.profiles)
   // In a 24C08 the newest entry must first be out of the lists' way.
   if (lists) ring.inUse = slotsLeft
-  await awaitRoom(STRETCH_MS)
   if (!(await ring.append(entry)) || (lists && !(await writeLists(lists)))) return false
   storedIntent = entry[UsageAt.Intent]
   storedMinutes = minutes

@@ -1,5 +1,5 @@
 /** The latest faults, newest first. */
-import { status } from "../drivers/shadow"
+import { lastStatus } from "../drivers/shadow"
 import { LogEntryAt } from "../generated/layouts"
 import { ALSO_WITHOUT_MAINS, Fault, State } from "../generated/numbers"
 import { putNumber } from "../runtime/bytes"
@@ -39,7 +39,7 @@ function enter(fault: Fault, seenStatus: number, seenState: number): void {
 
 /** The status and state default to the present ones. */
 export function logFault(fault: Fault, seenStatus?: number, seenState?: number): void {
-  enter(fault, seenStatus ?? status, seenState ?? currentState())
+  enter(fault, seenStatus ?? lastStatus(), seenState ?? currentState())
   console.log(`fault ${fault}`)
   if (mayBeMains(fault)) doubtEndsAt = now + HOLD_UP_MS
 }

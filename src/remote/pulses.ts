@@ -1,14 +1,12 @@
 /** Turns samples into bursts: the lengths of the marks and spaces between two silences. */
 import { LEADING_ZEROS } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
-import { awaitRoom } from "../runtime/clock"
-import { bytesRead, nextSamples, seamsPassed, STRETCH_MS } from "./sampler"
+import { bytesRead, nextSamples, seamsPassed } from "./sampler"
 
 /** 5.2 ms: longer than the space in NEC's leader, and shorter than the least between SIRC frames. */
 const SILENCE_SAMPLES = 26
 /** NEC's frame is the longest. */
 const MAX_COUNT = 68
-const EDGES_A_STRETCH = 12
 
 /** In samples of 200 µs. The first is the silence before, so marks have the odd places. */
 export const pulses = Buffer.alloc(MAX_COUNT + 8)
@@ -36,18 +34,12 @@ export async function nextBurst(skimUntil: number): Promise<number> {
   let count = 0
   let level = 1
   let length = 0
-  let restAt = 0
   seamsBefore = seamsPassed()
   while (true) {
     while (index === samples.length) {
       samples = await nextSamples(!count)
       index = 0
-      restAt = count + EDGES_A_STRETCH
       if (!count) seamsBefore = seamsPassed()
-    }
-    if (count > restAt) {
-      restAt = count + EDGES_A_STRETCH
-      await awaitRoom(STRETCH_MS)
     }
     const byte = samples[index]
     let edges = byte ^ (((level << 8) | byte) >> 1)

@@ -13,7 +13,7 @@ import {
 import { NOTHING } from "../hardware/bus"
 import { optionalPins } from "../hardware/pins"
 import { partOf, putNumber } from "../runtime/bytes"
-import { awaitRoom, now } from "../runtime/clock"
+import { now } from "../runtime/clock"
 import { startTask } from "../runtime/tasks"
 import { NO_CODE, protocolOf, REPEAT_CODE } from "./code"
 import { decodeNec } from "./nec"
@@ -26,11 +26,6 @@ import { decodeSirc } from "./sirc"
 const HOLD_BYTES = 81
 /** 80 ms. A held SIRC key sends frames faster than they can be decoded, so two in three are not. */
 const SKIM_BYTES = 50
-/** What a code takes to become a key, or a short frame to decode; and a long one, or a repeat. */
-const SHORT_MS = 3
-const LONG_MS = 5
-/** Only NEC's frames have more pulses. */
-const SHORT_COUNT = 42
 const HEARD_BYTES = 4 * REMOTE_ENTRY_BYTES
 
 type KeySink = (key: Key, from: KeySource, held: boolean) => void
@@ -92,9 +87,7 @@ async function receive(): Promise<void> {
     lastEnd = burstEnd()
     return
   }
-  await awaitRoom(count > SHORT_COUNT ? LONG_MS : SHORT_MS)
   const code = decode(count)
-  await awaitRoom(SHORT_MS)
   const protocol = protocolOf(lastCode)
   // RC-5 can afford patience, since its toggle bit marks a fresh press.
   const patience = HOLD_BYTES * (protocol === RemoteProtocol.Rc5 ? 3 : missedOne ? 2 : 1)
@@ -107,8 +100,6 @@ async function receive(): Promise<void> {
   const held = follows && (code === lastCode || code === REPEAT_CODE)
   if (!held) notePress(code)
   else if (protocol > RemoteProtocol.Necx) skimUntil = lastEnd + SKIM_BYTES
-  // A repeat is in no hurry, and computes for longer.
-  if (held) await awaitRoom(LONG_MS)
   if (lastKey !== NO_REMOTE_KEY && now >= learningUntil) offerKey(lastKey, KeySource.Remote, held)
 }
 

@@ -9,7 +9,8 @@
 import * as ds from "@devicescript/core"
 import { SAMPLER_BYTES, SAMPLER_HZ } from "../generated/numbers"
 import { Pin, releasePin } from "../hardware/pins"
-import { afterPass, awaitRoom, now, pause } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { pause, suspend } from "../runtime/scheduler"
 import { ring } from "./ring"
 
 type Spi = typeof ds & {
@@ -27,8 +28,6 @@ const SILENT = -1
 
 // All of these are our choices.
 const CHUNK_BYTES = 16
-/** The longest that the reader computes at a stretch. */
-export const STRETCH_MS = 5
 /** A reader that is further behind at a seam has been stalled, and might be overtaken. */
 const MAX_LAG_BYTES = 96
 const RETRY_MS = 100
@@ -43,8 +42,12 @@ let lapped = false
 let seams = 0
 let bytesBeforeSeam = 0
 let hasCaughtUp = false
-/** For the 10 ms loop: the reader, while it waits for `skipSilence` to find a mark. */
-export let idleReader: ds.Fiber | undefined
+/** The reader, while it waits for `skipSilence` to find a mark. */
+let idleReader: ds.Fiber | undefined
+
+export function readerIsIdle(): boolean {
+  return !!idleReader
+}
 
 export function seamsPassed(): number {
   return seams
@@ -127,12 +130,11 @@ function writtenTo(): number {
 export async function nextSamples(mayOmitSilence: boolean): Promise<Buffer> {
   if (!isSampling || (mayOmitSilence && !skipSilence())) {
     idleReader = ds.Fiber.self()
-    await ds.suspend()
+    await suspend()
   }
-  if (hasCaughtUp) await afterPass()
-  await awaitRoom(STRETCH_MS)
+  if (hasCaughtUp) await pause(1)
   // Reading just as the transfer ends would widen the seam.
-  while (!lapped && ring[SAMPLER_BYTES - WORD_BYTES - 1] !== UNWRITTEN) await afterPass()
+  while (!lapped && ring[SAMPLER_BYTES - WORD_BYTES - 1] !== UNWRITTEN) await pause(1)
   if (lapped && at === SAMPLER_BYTES) passSeam()
   const samples = ring.slice(at, Math.min(writtenTo(), at + CHUNK_BYTES))
   ring.fillAt(at, samples.length, UNWRITTEN)

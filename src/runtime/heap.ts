@@ -1,37 +1,18 @@
-/** Two ways to make the runtime's allocator (gc_alloc.c) quicker and more predictable, and a gauge. */
+/** A way to make the runtime's allocator (gc_alloc.c) quicker, and a gauge of the heap. */
 import * as ds from "@devicescript/core"
-import { giveWay } from "./clock"
 
 /** The runtime collects once a quarter of its 64 KB heap has been allocated. */
 const COLLECTION_BYTES = 16 * 1024
-/** Just over half of that, and just under. After a save, no much larger block need be free. */
-const LARGE_BYTES = COLLECTION_BYTES / 2 + 512
-const SMALL_BYTES = COLLECTION_BYTES / 2 - 256
+/** Too large for the gaps between the fences, and less than a save needs in one piece. */
+const PROBE_BYTES = 1536
 
 /**
- * Brings the next collection forward to now, which keeps its 3 ms out of what follows. The count of
- * allocated bytes is unknown, and a block that takes it past the limit sets it to 0. Each line
- * says what it can be afterwards.
+ * The runtime tells a program nothing of its heap, but it logs addresses. The first is near the
+ * heap's start. The second is that of the lowest free block of some size, which is past most data.
  */
-export function collectNow(): void {
-  Buffer.alloc(LARGE_BYTES) // 0, or LARGE and more
-  Buffer.alloc(LARGE_BYTES) // LARGE, or 0
-  Buffer.alloc(SMALL_BYTES) // 0, or SMALL
-  Buffer.alloc(SMALL_BYTES) // SMALL, or twice that
-  Buffer.alloc(LARGE_BYTES) // 0
-}
-
-/**
- * The runtime tells a program nothing of its heap, but logs addresses. The first is near the heap's
- * start; the second is the lowest at which `collectNow` finds room, which is past the live data.
- * Not under a running set, whose polls it would delay.
- */
-export async function logHeapExtent(): Promise<void> {
+export function logHeapExtent(): void {
   ds._logRepr(fences, "heap")
-  collectNow()
-  await giveWay()
-  ds._logRepr(Buffer.alloc(LARGE_BYTES), "heap")
-  await giveWay()
+  ds._logRepr(Buffer.alloc(PROBE_BYTES), "heap")
 }
 
 /** Room for what is allocated between two collections, and for what stays live among it. */

@@ -1,5 +1,5 @@
-/** Fibers that run for ever, and the guard around them. */
-import { pause } from "./clock"
+/** Fibers that run for ever, and what happens when one throws. */
+import { pause, takeTurn } from "./scheduler"
 
 /** Our choice: keeps a task that fails every time from flooding the log. */
 const AFTER_ERROR_MS = 1000
@@ -20,6 +20,7 @@ export function caught(error: unknown): void {
 type Task = () => Promise<boolean | void>
 
 async function repeat(task: Task): Promise<void> {
+  await takeTurn()
   while (true) {
     try {
       if (await task()) return

@@ -7,7 +7,7 @@ import { logFault } from "../log/faults"
 import { now, PASS_MS } from "../runtime/clock"
 
 // All of these are our choices.
-/** Readings that are further apart belong to two episodes. */
+/** Bad readings that are this close belong to one episode, whatever was read between them. */
 const SAME_EPISODE_MS = 25
 const HEALING = 4
 
@@ -20,23 +20,34 @@ export class FaultDebouncer {
   private failingMs = 0
   private episodes = 0
   private seenAt = -Infinity
+  private hasRecovered = true
 
-  /** Episodes that are too short to confirm it are logged when so many are remembered. */
+  /**
+   * Episodes that are too short to confirm the fault are counted, and the count fades by one in
+   * every `forgetsOneInMs`. When it reaches `episodesToLog`, the fault is logged but stops nothing.
+   */
   constructor(
     private limitMs: number,
     private episodesToLog: number,
     private forgetsOneInMs: number,
   ) {}
 
+  /** Only this ends an episode: readings that come late and all show the fault heal nothing. */
+  noteHealthy(): Fault {
+    this.hasRecovered = true
+    return Fault.None
+  }
+
   /** Call for each reading that shows the fault. Returns the fault once it is confirmed. */
   note(fault: Fault, excusable?: boolean): Fault {
     const gap = now - this.seenAt
     this.seenAt = now
-    if (gap <= SAME_EPISODE_MS) this.failingMs += gap
+    if (!this.hasRecovered || gap <= SAME_EPISODE_MS) this.failingMs += gap
     else {
       this.failingMs = Math.max(0, this.failingMs - gap / HEALING) + PASS_MS
       this.episodes = Math.max(0, this.episodes - gap / this.forgetsOneInMs) + (excusable ? 0 : 1)
     }
+    this.hasRecovered = false
     if (this.failingMs >= this.limitMs) return fault
     if (this.episodes > this.episodesToLog - 1) {
       this.episodes = 0

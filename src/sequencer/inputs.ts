@@ -10,8 +10,8 @@ import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
 const QUIET_LOOK_MS = 30
 const CONFIRM_MS = 35
 
-/** For the 10 ms loop: when they are next to be looked at. */
-export let inputsDueAt = Infinity
+/** When they are next to be looked at. */
+let inputsDueAt = Infinity
 
 let protections: PinUse[] = []
 let mainsWarnings: PinUse[] = []
@@ -42,6 +42,10 @@ export function beginInputWatch(): void {
   watchedFrom = slowStartEnd()
 }
 
+export function inputsAreDue(): boolean {
+  return now >= inputsDueAt
+}
+
 export function mainsIsFailing(): boolean {
   return anyIsActive(mainsWarnings)
 }
@@ -50,6 +54,7 @@ export function mainsIsFailing(): boolean {
 export function judgeProtections(): Fault {
   if (anyIsActive(protections))
     return now > watchedFrom ? debouncer.note(Fault.ProtectionInput) : Fault.None
+  debouncer.noteHealthy()
   if (!mainsWarnings.length) inputsDueAt = now + QUIET_LOOK_MS
   return Fault.None
 }

@@ -4,10 +4,10 @@ import { endDoubt, HOLD_UP_MS, logFault, mayBeMains } from "../log/faults"
 import { giveReason } from "../log/state"
 import { now } from "../runtime/clock"
 
-/** For the 10 ms loop: `On` or `Standby` as last asked for, or `Protection` after a fault. */
-export let intent = State.Standby
-/** For the 10 ms loop: 0 unless the set is on for a line test. Any other intent ends that. */
-export let lineTestEndsAt = 0
+/** `On` or `Standby` as last asked for, or `Protection` after a fault. */
+let intent = State.Standby
+/** 0 unless the set is on for a line test. Any other intent ends that. */
+let lineTestEndsAt = 0
 let latched = Fault.None
 let latchedAt = 0
 
@@ -20,6 +20,11 @@ export function currentIntent(): State {
   return intent
 }
 
+/** When the line test ends; 0 if there is none. */
+export function lineTestEnd(): number {
+  return lineTestEndsAt
+}
+
 export function latchedFault(): Fault {
   return latched
 }
@@ -30,6 +35,11 @@ export function intend(next: State, fault: Fault): void {
   lasting = next
   lastingFault = fault
   listener?.()
+}
+
+/** Takes up what held before the mains went, unless something has been asked for or has latched since. */
+export function resumeIntent(former: State, fault: Fault): void {
+  if (!latched && lasting === undefined) intend(former, fault)
 }
 
 /** Makes a line test of the start that has just been asked for. No mains-on returns to it. */

@@ -1,12 +1,12 @@
 /** Judges the status bits of a running set: which ones to ride out, and when to give up. */
 import { Blank, blank, isBlanked } from "../drivers/blanking"
 import { Driver } from "../drivers/driver"
-import { markAllDirty, status } from "../drivers/shadow"
+import { lastStatus, markAllDirty } from "../drivers/shadow"
 import { Fault, State } from "../generated/numbers"
 import { logFault } from "../log/faults"
 import { currentState } from "../log/state"
 import { now } from "../runtime/clock"
-import { lineTestEndsAt } from "./intent"
+import { lineTestEnd } from "./intent"
 import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
 
 // All of these are our choices.
@@ -24,10 +24,11 @@ const FLASHOVER_REPEAT_MS = 500
 const RESETS_TO_LATCH = 4
 const RESET_WINDOW_MS = 30000
 
-/** For the 10 ms loop: the status bits that need `assess` unless they are as in `driver.identity`. */
-export let alarmBits = 0
-/** For the 10 ms loop: every status needs `assess` until a flash-over or a black-current failure is over. */
-export let awaitsRecovery = false
+/** The status bits that can show a fault, and how they stand in a healthy set. */
+let alarmBits = 0
+let healthyBits = 0
+/** The last status that was assessed showed a fault, so the next must be assessed even if it is healthy. */
+let awaitsRecovery = false
 
 let settledAt = 0
 let verticalDueAt = 0
@@ -62,8 +63,12 @@ function tooOften(times: number[], count: number, windowMs: number): boolean {
   return times.length === count && now - times[0] <= windowMs
 }
 
-/** Until then one more reset is one too many. For the 10 ms loop, as a reset opens a start window. */
-export let resetsBarredUntil = 0
+let resetsBarredUntil = 0
+
+/** Asked inside the start window that the reset has opened, so `countReset` has worked it out before. */
+export function isOneResetTooMany(): boolean {
+  return now < resetsBarredUntil
+}
 
 export function countReset(): void {
   const allowed = RESETS_TO_LATCH - 1
@@ -80,6 +85,7 @@ export function forgetCounts(): void {
 export function beginWatch(driver: Driver): void {
   alarmBits = driver.reset | driver.overvoltage | driver.flashover | driver.identityBits
   alarmBits |= driver.verticalFailed | driver.noFlyback | driver.blackCurrentFailed
+  healthyBits = driver.identity
   settledAt = now + driver.slowStartMs
   verticalDueAt = settledAt + VERTICAL_RISE_MS
   scan = tolerantDebouncer(driver.scanLapseMs ?? CONFIRM_MS)
@@ -92,7 +98,7 @@ export function beginWatch(driver: Driver): void {
 
 /** The chip cuts the drive and slow-starts it again by itself, but the arc may have hit a register. */
 function assessFlashover(driver: Driver): Fault {
-  if (!(status & driver.flashover)) {
+  if (!(lastStatus() & driver.flashover)) {
     flashingSince = undefined
     return Fault.None
   }
@@ -106,34 +112,39 @@ function assessFlashover(driver: Driver): Fault {
 }
 
 function assessScan(driver: Driver): Fault {
-  const failing = now > settledAt && !lineTestEndsAt ? status & ~excusedBits : 0
+  const failing = now > settledAt && !lineTestEnd() ? lastStatus() & ~excusedBits : 0
   // The vertical stage is often fed by the line stage, so missing flyback is the deeper cause.
   if (failing & driver.noFlyback) return scan.note(Fault.Flyback)
   // Behind the blanking the signal is being changed, and each change may spoil a field.
   if (failing & driver.verticalFailed && now > verticalDueAt)
     return scan.note(Fault.Vertical, isBlanked())
-  return Fault.None
+  return scan.noteHealthy()
 }
 
 /** What was checked at the start. A wrong echo may be a spoilt register, which a write mends. */
 function assessIdentity(driver: Driver): Fault {
-  if (!((status ^ driver.identity) & driver.identityBits)) return Fault.None
+  if (!((lastStatus() ^ driver.identity) & driver.identityBits)) return identity.noteHealthy()
   markAllDirty()
-  return identity.note(driver.identify(status) || driver.confirm(status))
+  return identity.note(driver.identify(lastStatus()) || driver.confirm(lastStatus()))
 }
 
 /** While the set is warming, this bit only says that the tube is cold. */
 function assessBlackCurrent(driver: Driver): Fault {
-  const failing = currentState() === State.On && !!(status & driver.blackCurrentFailed)
+  const failing = currentState() === State.On && !!(lastStatus() & driver.blackCurrentFailed)
   if (failing !== isDark) blank(driver, Blank.BlackCurrent, failing)
   isDark = failing
   const counts = failing && now > settledAt && !(excusedBits & driver.blackCurrentFailed)
-  return counts ? blackCurrent.note(Fault.BlackCurrent) : Fault.None
+  return counts ? blackCurrent.note(Fault.BlackCurrent) : blackCurrent.noteHealthy()
+}
+
+/** False in nearly every pass, which keeps the pass short. */
+export function needsAssessing(): boolean {
+  return awaitsRecovery || !!((lastStatus() ^ healthyBits) & alarmBits)
 }
 
 /** The fault that must stop the set now, if any. Overvoltage and a reset are the caller's. */
 export function assess(driver: Driver): Fault {
-  awaitsRecovery = !!(status & (driver.flashover | driver.blackCurrentFailed))
+  awaitsRecovery = !!((lastStatus() ^ healthyBits) & alarmBits)
   const fault = assessFlashover(driver) || assessScan(driver) || assessIdentity(driver)
   return fault || assessBlackCurrent(driver)
 }

@@ -17,13 +17,13 @@ import { fitMuteLines, mute } from "../devices/mute"
 import { Blank, blank } from "../drivers/blanking"
 import { Driver } from "../drivers/driver"
 import {
-  dirty,
   flush,
   forgetStatus,
+  isDirty,
+  lastStatus,
   markAllClean,
   markAllDirty,
   readStatus,
-  status,
 } from "../drivers/shadow"
 import { Fault, MainsOn, Moment, Reason, State } from "../generated/numbers"
 import { busFault } from "../hardware/bus"
@@ -31,18 +31,31 @@ import { Chassis } from "../hardware/chassis"
 import { logFault } from "../log/faults"
 import { countHours } from "../log/hours"
 import { announce, currentState, giveReason, isRunning } from "../log/state"
-import { now, pause, refreshNow, timePasses } from "../runtime/clock"
-import { collectNow } from "../runtime/heap"
-import { beginInputWatch, fitInputs, inputsDueAt, judgeProtections, mainsIsFailing } from "./inputs"
-import { intend, intent, latch, latchedFault, lineTestEndsAt, unlatch } from "./intent"
+import { now, refreshNow, timePasses } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import {
-  alarmBits,
+  beginInputWatch,
+  fitInputs,
+  inputsAreDue,
+  judgeProtections,
+  mainsIsFailing,
+} from "./inputs"
+import {
+  currentIntent,
+  intend,
+  intendLineTest,
+  latch,
+  latchedFault,
+  lineTestEnd,
+  unlatch,
+} from "./intent"
+import {
   assess,
   beginWatch,
   countReset,
   forgetCounts,
-  resetsBarredUntil,
-  awaitsRecovery,
+  isOneResetTooMany,
+  needsAssessing,
 } from "./protection"
 import { startDrive } from "./start"
 import {
@@ -93,8 +106,7 @@ const SLOW_STOP: Phase = { state: State.Stopping, step: awaitSlowStop }
 const AWAITING_DEVICES: Phase = { state: State.Stopping, step: awaitDevices }
 const PROTECTION: Phase = { state: State.Protection, step: rest }
 
-/** For the 10 ms loop: one pass of the current phase. */
-export let step = rest
+let step = rest
 
 let driver: Driver
 let chassis: Chassis | undefined
@@ -103,13 +115,22 @@ let hasSupplyCompanions = false
 let phase = UNCONFIGURED
 let enteredAt = 0
 let failedStarts = 0
-/** For the 10 ms loop: passes in a row in which the running chip could not be reached. */
-export let silentPasses = 0
+/** Passes in a row in which the running chip could not be reached. */
+let silentPasses = 0
 let silentSince = 0
 let silence = tolerantDebouncer(SILENCE_MS)
 let refreshAt = 0
 let devicesDueBy = 0
 let mainsHasFailed = false
+
+/** What the current phase does in a pass. */
+export function currentStep(): () => Promise<void> {
+  return step
+}
+
+export function chipIsSilent(): boolean {
+  return !!silentPasses
+}
 
 function enter(next: Phase): void {
   phase = next
@@ -130,7 +151,7 @@ function powerDown(): void {
   silentPasses = 0
   if (!chassis) enter(UNCONFIGURED)
   else if (latchedFault()) enter(PROTECTION)
-  else if (intent !== State.On) enter(STANDBY)
+  else if (currentIntent() !== State.On) enter(STANDBY)
   else enter(mainsHasFailed ? NO_MAINS : RESTING)
   mainsHasFailed = false
 }
@@ -157,7 +178,7 @@ function mainsHasGone(): boolean {
 }
 
 function mustStayOff(): boolean {
-  return intent !== State.On || mainsHasGone()
+  return currentIntent() !== State.On || mainsHasGone()
 }
 
 /** The chip cannot be reached. */
@@ -168,17 +189,17 @@ function giveUp(): void {
 
 async function rest(): Promise<void> {}
 
-/** A failure that the controller outlives ends as one does that it does not. */
+/** If the mains returns before the standby supply runs out, behave as after a real power-on. */
 async function awaitMains(): Promise<void> {
-  if (intent === State.On && mainsIsFailing()) return
+  if (currentIntent() === State.On && mainsIsFailing()) return
   if (chassis.mainsOn === MainsOn.Standby) switchOff(Reason.MainsFail)
-  if (intent === State.On) giveReason(Reason.MainsOn)
+  if (currentIntent() === State.On) giveReason(Reason.MainsOn)
   powerDown()
 }
 
 /** A start that is asked for meanwhile waits for the supply's rest, like any other. */
 async function awaitTrialEnd(): Promise<void> {
-  if (!(await stepTrial(driver)) || intent !== State.Standby) powerDown()
+  if (!(await stepTrial(driver)) || currentIntent() !== State.Standby) powerDown()
 }
 
 // Starting
@@ -186,7 +207,6 @@ async function awaitTrialEnd(): Promise<void> {
 async function awaitRest(): Promise<void> {
   if (mustStayOff()) return powerDown()
   if (!supplyHasRested()) return
-  collectNow()
   hasSupplyCompanions = hasCompanions(chassis.companions, Moment.Supply)
   supplyOn(chassis)
   enter(RISING)
@@ -235,7 +255,7 @@ function finishStart(fault: Fault, warmUpMs: number): void {
 async function awaitWarmTube(): Promise<void> {
   await supervise()
   // A line test stays here, behind the blanking and the mute.
-  if (phase !== WARMING || silentPasses || lineTestEndsAt) return
+  if (phase !== WARMING || silentPasses || lineTestEnd()) return
   const tube = judgeTube(driver)
   if (tube === Tube.Dead) await stop(Fault.WarmUp)
   else if (tube === Tube.Warm && !devicesAreBusy(Cue.Source)) {
@@ -249,15 +269,15 @@ async function awaitWarmTube(): Promise<void> {
 /** Every write follows a status read in the same pass, so none goes to a chip known to be reset. */
 async function supervise(): Promise<void> {
   if (!(await readStatus())) return noteSilence()
-  if ((status ^ driver.identity) & alarmBits || awaitsRecovery) {
-    if (status & driver.reset) return await restart()
-    if (status & driver.overvoltage)
+  if (needsAssessing()) {
+    if (lastStatus() & driver.reset) return await restart()
+    if (lastStatus() & driver.overvoltage)
       return await afterStop(await driver.drive(false), Fault.Overvoltage)
     const fault = assess(driver)
     if (fault) return await stop(fault)
   }
-  if (intent !== State.On) return await stop(Fault.None)
-  if (now >= inputsDueAt) {
+  if (currentIntent() !== State.On) return await stop(Fault.None)
+  if (inputsAreDue()) {
     if (mainsHasGone()) return await stop(Fault.None)
     const fault = judgeProtections()
     if (fault) return await stop(fault)
@@ -266,7 +286,8 @@ async function supervise(): Promise<void> {
     refreshAt = now + REFRESH_MS
     markAllDirty()
   }
-  if (dirty && !(await flush())) return noteSilence()
+  if (isDirty() && !(await flush())) return noteSilence()
+  if (silentPasses) silence.noteHealthy()
   silentPasses = 0
 }
 
@@ -278,18 +299,18 @@ function noteSilence(): void {
 
 /** The chip has reset, which stopped the drive and opened a new start window. */
 async function restart(): Promise<void> {
-  const seenStatus = status
+  const seenStatus = lastStatus()
   const seenState = currentState()
   if (seenStatus & driver.overvoltage) {
     latch(Fault.Overvoltage)
     return powerDown()
   }
-  if (now >= inputsDueAt && mainsHasGone()) return powerDownAfterDevices(MUTE_MS)
-  if (now < resetsBarredUntil) {
+  if (inputsAreDue() && mainsHasGone()) return powerDownAfterDevices(MUTE_MS)
+  if (isOneResetTooMany()) {
     latch(Fault.ChipReset)
     return powerDownAfterDevices(MUTE_MS)
   }
-  const inPlace = intent === State.On && !hasSupplyCompanions
+  const inPlace = currentIntent() === State.On && !hasSupplyCompanions
   const fault = inPlace && (await startDrive(driver))
   countReset()
   logFault(Fault.ChipReset, seenStatus, seenState)
@@ -317,8 +338,8 @@ async function afterStop(stopped: boolean, fault: Fault): Promise<void> {
 
 /** Returns false if the chip has reset, which ends the stop at once. */
 function stillStopping(): boolean {
-  if (status & driver.overvoltage) latch(Fault.Overvoltage)
-  if (!(status & driver.reset)) return true
+  if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
+  if (!(lastStatus() & driver.reset)) return true
   powerDownAfterDevices(latchedFault() === Fault.Overvoltage ? 0 : MUTE_MS)
   return false
 }
@@ -343,9 +364,9 @@ async function probe(): Promise<void> {
   if (!answers) return
   giveReason(Reason.Restart)
   // One that had not been started has lost its start window to this read, and must reset again.
-  if (status & driver.reset) beginRest()
+  if (lastStatus() & driver.reset) beginRest()
   else holdSupply()
-  if (status & driver.overvoltage) latch(Fault.Overvoltage)
+  if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
 }
 
 // Requests
@@ -374,7 +395,7 @@ export async function configure(next?: Chassis, nextDriver?: Driver): Promise<vo
 /** Refused while a fault is latched. */
 export function switchOn(why: Reason): boolean {
   if (latchedFault()) return false
-  if (intent === State.On) return true
+  if (currentIntent() === State.On) return true
   intend(State.On, Fault.None)
   failedStarts = 0
   giveReason(why)
@@ -382,9 +403,13 @@ export function switchOn(why: Reason): boolean {
   return true
 }
 
+export function startLineTest(): void {
+  if (switchOn(Reason.Request)) intendLineTest()
+}
+
 export function switchOff(why: Reason): void {
   endTrial()
-  if (intent !== State.On) return
+  if (currentIntent() !== State.On) return
   intend(State.Standby, Fault.None)
   giveReason(why)
 }
@@ -398,7 +423,7 @@ export function raiseSupplyAlone(): boolean {
 
 /** Whether line drive is off, and no start is under way. */
 export function isIdle(): boolean {
-  return phase === TRIAL || !(supplyIsOn() || intent === State.On)
+  return phase === TRIAL || !(supplyIsOn() || currentIntent() === State.On)
 }
 
 export function releaseLatch(): void {

@@ -1,6 +1,6 @@
 /** From the first status read to running line drive, in one go. */
 import { Driver } from "../drivers/driver"
-import { readStatus, status } from "../drivers/shadow"
+import { lastStatus, readStatus } from "../drivers/shadow"
 import { Fault } from "../generated/numbers"
 import { busFault } from "../hardware/bus"
 import { now, refreshNow } from "../runtime/clock"
@@ -15,19 +15,19 @@ export async function startDrive(driver: Driver): Promise<Fault> {
   const overvoltage = driver.overvoltage
   const hindrances = driver.readUntilClear | overvoltage
 
-  for (let reads = 1; status & hindrances; reads++) {
-    if (status & overvoltage) return Fault.Overvoltage
+  for (let reads = 1; lastStatus() & hindrances; reads++) {
+    if (lastStatus() & overvoltage) return Fault.Overvoltage
     if (reads === MAX_READS) return Fault.ChipReset
     if (!(await readStatus())) return busFault()
   }
-  const unfit = driver.identify(status)
+  const unfit = driver.identify(lastStatus())
   if (unfit) return unfit
 
   if (!(await driver.load())) return busFault()
   if (driver.confirm) {
     if (!(await readStatus())) return busFault()
-    if (status & overvoltage) return Fault.Overvoltage
-    const garbled = status & driver.reset ? Fault.ChipReset : driver.confirm(status)
+    if (lastStatus() & overvoltage) return Fault.Overvoltage
+    const garbled = lastStatus() & driver.reset ? Fault.ChipReset : driver.confirm(lastStatus())
     if (garbled) return garbled
   }
 

@@ -1,32 +1,29 @@
-/** The one loop that owns the bus and the clock. */
-import { flushedAt } from "../drivers/shadow"
-import { requests, serveRequest } from "../hardware/bus"
+/** The one loop that owns the bus and the clock. Each turn of it is a pass. */
+import { lastFlushAt } from "../drivers/shadow"
+import { nextRequest, serveRequest } from "../hardware/bus"
 import { drivePin, heartbeatPin } from "../hardware/pins"
-import { nextAlarm, nextPass, now, wakeDue } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { nextPass } from "../runtime/scheduler"
 import { caught } from "../runtime/tasks"
-import { silentPasses, step } from "./sequencer"
-import { degaussEndsAt, endDegauss } from "./supply"
+import { chipIsSilent, currentStep } from "./sequencer"
+import { degaussEnd, endDegauss } from "./supply"
 
 const HEARTBEAT_MS = 100
 const KEY_SAMPLE_MS = 30
-/** Our choice: how long a fiber may have to wait for a pass that has used the bus only to poll. */
-const BUSY_WAIT_MS = 30
 
 export async function runSupervisor(sampleInputs: () => void): Promise<void> {
   let beatAt = 0
   let beat = false
   let sampleAt = 0
   while (true) {
-    // A pass that overruns delays the next poll, and on an ESP32 by a whole tick.
-    let busy = false
     try {
+      const step = currentStep()
       await step()
-      busy = flushedAt === now
-      if (requests.length && (requests[0].urgent || !(busy || silentPasses))) {
-        busy = true
+      // A pass that has written registers, or has met trouble on the bus, has no time for more.
+      const request = nextRequest()
+      if (request && (request.urgent || !(lastFlushAt() === now || chipIsSilent())))
         await serveRequest()
-      }
-      if (now >= degaussEndsAt) endDegauss()
+      if (now >= degaussEnd()) endDegauss()
       if (now >= sampleAt) {
         sampleAt = now + KEY_SAMPLE_MS
         sampleInputs()
@@ -39,7 +36,6 @@ export async function runSupervisor(sampleInputs: () => void): Promise<void> {
       beat = !beat
       drivePin(heartbeatPin, beat)
     }
-    if (now >= nextAlarm && (!busy || now >= nextAlarm + BUSY_WAIT_MS)) wakeDue()
     await nextPass()
   }
 }

@@ -11,8 +11,12 @@ const DEGAUSS_COOL_DOWN_MS = 15 * 60 * 1000
 let isOn = false
 let restedAt = 0
 let coilCoolAt = 0
-/** For the 10 ms loop. */
-export let degaussEndsAt = Infinity
+let degaussEndsAt = Infinity
+
+/** When `endDegauss` is due. */
+export function degaussEnd(): number {
+  return degaussEndsAt
+}
 
 export function supplyIsOn(): boolean {
   return isOn

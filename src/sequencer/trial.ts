@@ -1,6 +1,6 @@
 /** The supply alone, for `doctor`: no low-power start-up, degaussing or companions, and no write. */
 import { Driver } from "../drivers/driver"
-import { readStatus, status } from "../drivers/shadow"
+import { lastStatus, readStatus } from "../drivers/shadow"
 import { SenseAt } from "../generated/layouts"
 import { Fault, TRIAL_MS } from "../generated/numbers"
 import { putNumber } from "../runtime/bytes"
@@ -28,7 +28,7 @@ export async function stepTrial(driver: Driver): Promise<boolean> {
   if (await readStatus()) {
     if (!answerMs) answerMs = now - raisedAt
     // The read has cleared this flag, so nobody else would see it.
-    if (status & driver.overvoltage) latch(Fault.Overvoltage)
+    if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
   }
   return now < endsAt
 }
@@ -36,5 +36,5 @@ export async function stepTrial(driver: Driver): Promise<boolean> {
 export function reportTrial(report: Buffer): void {
   if (supplyIsOn()) putNumber(report, SenseAt.SuppliedMs, 2, now - raisedAt || 1)
   putNumber(report, SenseAt.AnswerMs, 2, answerMs)
-  putNumber(report, SenseAt.StatusBytes, 3, status)
+  putNumber(report, SenseAt.StatusBytes, 3, lastStatus())
 }

@@ -1,6 +1,6 @@
 /** Whether the tube is warm: by the black-current loop where the chip has one, else by the clock. */
 import { Driver } from "../drivers/driver"
-import { status } from "../drivers/shadow"
+import { lastStatus } from "../drivers/shadow"
 import { now } from "../runtime/clock"
 import { isExcused, slowStartEnd } from "./protection"
 
@@ -29,7 +29,7 @@ export enum Tube {
 }
 
 export function judgeTube(driver: Driver): Tube {
-  if (!(status & driver.blackCurrentFailed)) return now < warmAt ? Tube.Cold : Tube.Warm
+  if (!(lastStatus() & driver.blackCurrentFailed)) return now < warmAt ? Tube.Cold : Tube.Warm
   warmAt = Math.max(warmAt, now + STEADY_MS)
   if (isExcused(driver.blackCurrentFailed)) coldSince = now
   return now - coldSince > patienceMs ? Tube.Dead : Tube.Cold

@@ -1,15 +1,14 @@
 /** What `doctor` and `status --timing` can ask. The host does all the judging. */
-import * as ds from "@devicescript/core"
 import { startAidTimer } from "../control/aids"
 import { SenseAt, TimingAt } from "../generated/layouts"
 import { ABSENT_PIN, HIGH_LEVEL, Result, SENSE_SAMPLES, SoundChip } from "../generated/numbers"
 import { NOTHING, requestOnce } from "../hardware/bus"
 import {
+  countHighs,
   degaussPin,
   heartbeatPin,
   lowPowerStartupPin,
   optionalPins,
-  releasePin,
   sclPin,
   sdaPin,
   supplyPin,
@@ -27,7 +26,6 @@ const LAST_ADDRESS = 0x7f
 /** An MSP34xx takes no plain read. This asks it for DSP register 1E. */
 const READ_VERSION = hex`13 00 1e`
 
-/** It keeps the processor for some 20 ms, and so the controller's own transfers off the bus. */
 export function sense(pullDown: number): Buffer | Result {
   if (!isIdle()) return Result.NeedsStandby
   const report = Buffer.alloc(SenseAt.End)
@@ -36,13 +34,8 @@ export function sense(pullDown: number): Buffer | Result {
   pins.pushRange(optionalPins)
   for (let i = 0; i < pins.length; i++)
     report[SenseAt.Levels + i] = pins[i] ? pins[i].value * HIGH_LEVEL : ABSENT_PIN
-  for (let line = 0; line < 2; line++) {
-    const pin = pins[line]
-    if (!pin) continue
-    if (pullDown) pin.setMode(ds.GPIOMode.InputPullDown)
-    for (let i = 0; i < SENSE_SAMPLES; i++) report[SenseAt.SdaHighs + line] += pin.value
-    releasePin(pin)
-  }
+  report[SenseAt.SdaHighs] = countHighs(sdaPin, SENSE_SAMPLES, !!pullDown)
+  report[SenseAt.SclHighs] = countHighs(sclPin, SENSE_SAMPLES, !!pullDown)
   reportTrial(report)
   return report
 }
@@ -63,15 +56,15 @@ export async function probe(first: number, last: number): Promise<Buffer | Resul
   for (let address = first; address <= last; address++) {
     if (!isIdle()) return Result.NeedsStandby
     const bytes = address === msp ? READ_VERSION : NOTHING
-    if (await requestOnce(address, bytes, 2)) found.push(address)
+    if (await requestOnce(address, bytes, 2, true)) found.push(address)
   }
   return Buffer.from(found)
 }
 
-export async function timing(): Promise<Buffer> {
+export function timing(): Buffer {
   const report = Buffer.alloc(TimingAt.End)
   putNumber(report, TimingAt.StartMs, 2, lastStartMs())
   putNumber(report, TimingAt.LongestGapMs, 2, longestGap())
-  if (isIdle()) await logHeapExtent()
+  if (isIdle()) logHeapExtent()
   return report
 }

@@ -10,7 +10,7 @@ import { noteLinkAlive } from "../control/aids"
 import { Command, Result, SERVICE_CLASS } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { sameBytes, u16At } from "../runtime/bytes"
-import { giveWay, pause, stayClearOfWrap } from "../runtime/clock"
+import { pause, sendPacket, takeTurn } from "../runtime/scheduler"
 import { caught } from "../runtime/tasks"
 import { answer, describeField, isCommand } from "./requests"
 
@@ -33,8 +33,7 @@ let lastPayload = NOTHING
 let lastReport: ds.Packet
 
 async function send(serviceIndex: number, packet: ds.Packet): Promise<void> {
-  await stayClearOfWrap()
-  await (ds as Runtime)._serverSend(serviceIndex, packet)
+  await sendPacket(async () => await (ds as Runtime)._serverSend(serviceIndex, packet))
 }
 
 export async function announceDevice(): Promise<void> {
@@ -51,10 +50,7 @@ async function report(command: Command, payload: Buffer): Promise<ds.Packet> {
   const result = typeof outcome === "number" ? outcome : Result.Ok
   let data = outcome
   const isSet = command === Command.Set || command === Command.SetHere
-  if (isSet && (result === Result.Ok || result === Result.OutOfRange)) {
-    await giveWay()
-    data = describeField(args[0])
-  }
+  if (isSet && (result === Result.Ok || result === Result.OutOfRange)) data = describeField(args[0])
   const spec = ds.Sandcastle.spec.byCode(command).response
   return spec.encode([u16At(payload, 0), result, typeof data === "number" ? NOTHING : data])
 }
@@ -76,6 +72,7 @@ async function serve(packet: ds.Packet): Promise<void> {
 async function onPacket(packet: ds.Packet): Promise<void> {
   if (busy || packet.serviceIndex !== SERVICE_INDEX) return
   busy = true
+  await takeTurn()
   try {
     await serve(packet)
   } catch (error) {

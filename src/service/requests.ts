@@ -25,10 +25,8 @@ import {
 } from "../generated/numbers"
 import { adoptEeprom } from "../journal/journal"
 import { clearFaultLog, faultLog } from "../log/faults"
-import { isRunning } from "../log/state"
 import { reportCodes } from "../remote/remote"
 import { partOf, putNumber, u16At } from "../runtime/bytes"
-import { awaitRoom } from "../runtime/clock"
 import { releaseLatch } from "../sequencer/sequencer"
 import { packBundle } from "../storage/bundle"
 import { findField } from "../storage/fields"
@@ -64,15 +62,8 @@ export function describeField(id: number): Answer {
   return data
 }
 
-/** What a request may compute at a stretch. */
-const STRETCH_MS = 6
-
-async function readData(saved: number, offset: number): Promise<Answer> {
-  if (!offset) {
-    const records = saved ? undefined : writeRecords(live())
-    await awaitRoom(STRETCH_MS)
-    snapshot = saved ? savedBundle() : packBundle(records)
-  }
+function readData(saved: number, offset: number): Answer {
+  if (!offset) snapshot = saved ? savedBundle() : packBundle(writeRecords(live()))
   return snapshot ? partOf(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
 }
 
@@ -99,8 +90,6 @@ async function dumpEeprom(offset: number): Promise<Answer> {
 }
 
 async function answerForChassis(command: Command, args: Buffer): Promise<Answer> {
-  // A request arrives at any moment of a pass. The short ones, up to `Set`, need not wait.
-  if (command > Command.Set && isRunning()) await awaitRoom(STRETCH_MS)
   switch (command) {
     case Command.Set:
     case Command.SetHere: {
@@ -110,7 +99,7 @@ async function answerForChassis(command: Command, args: Buffer): Promise<Answer>
       // A bit of a named choice may change the source, which other devices must follow.
       const switches = live().chassis.chip.chosen.indexOf(field.id) >= 0
       if (switches && live().equipmentRecord.length) await beginSwitch()
-      const result = await change(field, u16At(args, 1))
+      const result = change(field, u16At(args, 1))
       if (switches) followSource()
       return result
     }
@@ -127,7 +116,7 @@ async function answerForChassis(command: Command, args: Buffer): Promise<Answer>
     case Command.Discard:
       return await discardChanges()
     case Command.ReadData:
-      return await readData(args[0], u16At(args, 1))
+      return readData(args[0], u16At(args, 1))
     case Command.ReadEeprom:
       return await dumpEeprom(u16At(args, 0))
     case Command.AdoptEeprom:
@@ -155,11 +144,11 @@ export async function answer(command: Command, args: Buffer): Promise<Answer> {
   if (!fits) return Result.Malformed
   switch (command) {
     case Command.Status:
-      return await statusReport()
+      return statusReport()
     case Command.Sense:
       return sense(args[0])
     case Command.Timing:
-      return await timing()
+      return timing()
     case Command.Faults:
       return faultLog()
     case Command.ClearFaults:

@@ -5,7 +5,7 @@ import { readPresets } from "../control/presets"
 import { isSearching } from "../control/search"
 import { tunedTo } from "../devices/tuner"
 import { isBlanked } from "../drivers/blanking"
-import { status } from "../drivers/shadow"
+import { lastStatus } from "../drivers/shadow"
 import { RECORD_TYPE_COUNT, StatusAt, StatusEquipment } from "../generated/layouts"
 import {
   Choice,
@@ -24,7 +24,7 @@ import { faultCount } from "../log/faults"
 import { operatingMinutes } from "../log/hours"
 import { currentState, isRunning, lastReason } from "../log/state"
 import { putNumber } from "../runtime/bytes"
-import { giveWay, now } from "../runtime/clock"
+import { now } from "../runtime/clock"
 import { latchedFault } from "../sequencer/intent"
 import { live, needsImage, storageFault, unsaved } from "../storage/store"
 import { menuItem } from "../viewer/menu"
@@ -33,7 +33,7 @@ function chassisFlags(): number {
   let flags = 0
   // What an EEPROM keeps needs no saving.
   if (unsaved() & ~keptTypes()) flags |= StatusFlag.Unsaved
-  if (status & live().driver.locked) flags |= StatusFlag.Locked
+  if (lastStatus() & live().driver.locked) flags |= StatusFlag.Locked
   if (bank() & 1) flags |= StatusFlag.Sixty
   if (isBlanked() && live().driver.blanking) flags |= StatusFlag.Blanked
   if (isSearching()) flags |= StatusFlag.Searching
@@ -41,14 +41,13 @@ function chassisFlags(): number {
   return flags
 }
 
-export async function statusReport(): Promise<Buffer> {
+export function statusReport(): Buffer {
   const report = Buffer.alloc(StatusAt.End)
   report.fillAt(StatusAt.Choices, StatusAt.ChoicesEnd - StatusAt.Choices, NO_OPTION)
   report.set(FIRMWARE_VERSION, StatusAt.Firmware)
   const records = live()
   if (records) {
     readPresets(report, StatusAt.Choices)
-    await giveWay()
     report[StatusAt.Chip] = records.chassis.chip.code
     report[StatusAt.Flags] = chassisFlags()
     report[StatusAt.Vg2] = vg2Advice()
@@ -68,7 +67,7 @@ export async function statusReport(): Promise<Buffer> {
   if (storageFault() === Fault.StorageNewer) report[StatusAt.Flags] |= StatusFlag.StorageNewer
   report[StatusAt.FaultCount] = faultCount()
   report[StatusAt.Running] = isRunning() ? 1 : 0
-  putNumber(report, StatusAt.StatusBytes, 3, status)
+  putNumber(report, StatusAt.StatusBytes, 3, lastStatus())
   report[StatusAt.Eeprom] = eepromState()
   report[StatusAt.ServiceModes] = serviceModes()
   report[StatusAt.Menu] = menuItem()

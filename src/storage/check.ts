@@ -22,7 +22,6 @@ import {
 } from "../generated/numbers"
 import { hasSource } from "../hardware/chassis"
 import { u16At } from "../runtime/bytes"
-import { giveWay } from "../runtime/clock"
 import { allows, findField, hasFormat, homeOf, readField } from "./fields"
 import { mayBeOwn } from "./profiles"
 import { Records } from "./records"
@@ -33,8 +32,7 @@ export function isTuning(word: number): boolean {
 }
 
 /** This keeps reserved bits at 0, and stored data away from the drive and protection bits. */
-async function onlyHolds(records: Records, image: Buffer, owner: FieldClass): Promise<boolean> {
-  await giveWay()
+function onlyHolds(records: Records, image: Buffer, owner: FieldClass): boolean {
   const masks = records.chassis.chip.masks
   const base = owner * IMAGE_BYTES
   for (let i = 0; i < IMAGE_BYTES; i++) if (image[i] & ~masks[base + i]) return false
@@ -51,19 +49,16 @@ function isValid(records: Records, id: number): boolean {
 }
 
 /** Any bit pattern is valid for a field that no limit names, so only the named ones are read. */
-export async function valuesAreValid(records: Records): Promise<boolean> {
+export function valuesAreValid(records: Records): boolean {
   const limits = records.chassis.chip.limits.concat(records.chassis.limits)
-  for (let at = 0; at < limits.length; at += LimitAt.End) {
-    await giveWay()
+  for (let at = 0; at < limits.length; at += LimitAt.End)
     if (!isValid(records, limits[at])) return false
-  }
   return isValid(records, records.driver.guardedField ?? NO_OPTION)
 }
 
 /** The common list has only the other formats' banks; the profiles have every bank of each source. */
-async function differencesAreValid(records: Records, list: Buffer, own: boolean): Promise<boolean> {
+function differencesAreValid(records: Records, list: Buffer, own: boolean): boolean {
   for (let at = 0; at < list.length; at += DifferenceAt.End) {
-    await giveWay()
     const stored = list[at + DifferenceAt.Bank]
     const bank = own ? stored % BANKS_A_SOURCE : stored
     const field = findField(records, list[at + DifferenceAt.Field])
@@ -91,26 +86,25 @@ function extrasAreValid(records: Records): boolean {
   return extras.length === ExtrasAt.End
 }
 
-async function programmesAreValid(records: Records): Promise<boolean> {
+function programmesAreValid(records: Records): boolean {
   const list = records.programmes
   for (let at = 0; at < list.length; at += 2) {
     if (!list[at] && !list[at + 1]) continue
-    await giveWay()
     if (!isTuning(u16At(list, at))) return false
   }
   if (records.programme >= PROGRAMME_COUNT && records.programme !== NO_OPTION) return false
   return !records.tuning || isTuning(records.tuning)
 }
 
-export async function checkRecords(records: Records): Promise<boolean> {
+export function checkRecords(records: Records): boolean {
   for (const owner of [FieldClass.Viewer, FieldClass.Alignment, FieldClass.Wiring])
-    if (!(await onlyHolds(records, records.images[owner], owner))) return false
+    if (!onlyHolds(records, records.images[owner], owner)) return false
   for (const image of records.geometry)
-    if (!(await onlyHolds(records, image, FieldClass.Geometry))) return false
+    if (!onlyHolds(records, image, FieldClass.Geometry)) return false
   if (records.fieldRate > RateOption.Is60 || !hasFormat(records, records.format)) return false
-  if (!extrasAreValid(records) || !(await valuesAreValid(records))) return false
-  if (!(await differencesAreValid(records, records.differences, false))) return false
+  if (!extrasAreValid(records) || !valuesAreValid(records)) return false
+  if (!differencesAreValid(records, records.differences, false)) return false
   if (records.profiles.length > MAX_PROFILE_VALUES * DifferenceAt.End) return false
-  if (!(await differencesAreValid(records, records.profiles, true))) return false
-  return await programmesAreValid(records)
+  if (!differencesAreValid(records, records.profiles, true)) return false
+  return programmesAreValid(records)
 }

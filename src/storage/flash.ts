@@ -6,7 +6,7 @@ import * as ds from "@devicescript/core"
 import { MAX_BUNDLE_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES } from "../generated/numbers"
 import { partOf, sameBytes, u16At } from "../runtime/bytes"
-import { giveWay, hurry, pause, stayClearOfWrap } from "../runtime/clock"
+import { pause, sendPacket, wakeNow } from "../runtime/scheduler"
 
 /** The settings service's commands. Its own client in the library has no timeout. */
 const GET = 0x80
@@ -27,7 +27,11 @@ settings._onPacket = async packet => {
   if (!reader || !packet?.isReport || packet.serviceCommand !== GET) return
   if (!sameBytes(packet.payload.slice(0, KEY_BYTES), awaitedKey)) return
   reply = packet.payload.slice(KEY_BYTES)
-  hurry(reader)
+  wakeNow(reader)
+}
+
+async function sendCommand(command: number, payload: Buffer): Promise<void> {
+  await sendPacket(async () => await settings.sendCommand(command, payload))
 }
 
 function keyOf(slot: number, chunk: number): Buffer {
@@ -40,8 +44,7 @@ async function read(key: Buffer): Promise<Buffer | undefined> {
   awaitedKey = key
   reply = undefined
   for (let i = 0; i < TRIES && !reply; i++) {
-    await stayClearOfWrap()
-    await settings.sendCommand(GET, key)
+    await sendCommand(GET, key)
     if (!reply) await pause(REPLY_MS)
   }
   reader = undefined
@@ -80,8 +83,7 @@ export async function writeSlot(
     const key = keyOf(slot, i)
     const part = partOf(bundle, i * DATA_CHUNK_BYTES, DATA_CHUNK_BYTES)
     const chunk = Buffer.from([generation]).concat(part)
-    await giveWay()
-    await settings.sendCommand(SET, key.concat(chunk))
+    await sendCommand(SET, key.concat(chunk))
     const back = await read(key)
     if (!back || !sameBytes(back, chunk)) return false
   }

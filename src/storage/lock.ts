@@ -1,5 +1,5 @@
 /** Keeps a save, a discard and a new chassis record apart, since each takes many passes. */
-import { pause } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 
 let busy = false
 

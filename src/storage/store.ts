@@ -7,7 +7,6 @@ import { Fault, Result } from "../generated/numbers"
 import { boardPins } from "../hardware/pins"
 import { logFault } from "../log/faults"
 import { isLater, sameBytes } from "../runtime/bytes"
-import { awaitRoom, giveWay } from "../runtime/clock"
 import { packBundle, unpackBundle } from "./bundle"
 import { checkRecords } from "./check"
 import { Copy, readSlot, writeSlot } from "./flash"
@@ -65,9 +64,6 @@ export function noteChange(type: RecordType): void {
   changes++
 }
 
-/** What `recordsIn` computes for. */
-const UNPACK_MS = 7
-
 /** The records of a bundle that is known to be intact. */
 export function recordsIn(bundle: Buffer): Buffer[] {
   const list: Buffer[] = []
@@ -75,11 +71,10 @@ export function recordsIn(bundle: Buffer): Buffer[] {
   return list
 }
 
-async function checked(list: Buffer[], known?: Records): Promise<Records | undefined> {
-  await giveWay()
+function checked(list: Buffer[], known?: Records): Records | undefined {
   const records = readRecords(list, known)
   pinsLacking = !!(records?.chassis.neededPins & ~boardPins)
-  return records && !pinsLacking && (await checkRecords(records)) ? records : undefined
+  return records && !pinsLacking && checkRecords(records) ? records : undefined
 }
 
 function use(records: Records, bundle: Buffer): void {
@@ -109,7 +104,7 @@ export async function load(early: (records: Records) => void): Promise<void> {
     for (let i = 0; i < 2 && !inForce; i++) {
       slotInUse = newest ^ i
       generation = copies[slotInUse].generation ?? 0
-      const records = results[slotInUse] === Result.Ok && (await checked(lists[slotInUse]))
+      const records = results[slotInUse] === Result.Ok && checked(lists[slotInUse])
       if (records) use(records, copies[slotInUse].bundle)
       else trouble = Fault.StorageDamaged
     }
@@ -138,15 +133,13 @@ export async function save(types: number, isBlind: boolean): Promise<Result> {
   // Writing over a damaged copy hides that the alignment may be an old one: leave it to a technician.
   if (trouble && !(types & (1 << RecordType.Alignment))) return Result.BadData
   const list = recordsIn(saved)
-  await giveWay()
   const current = writeRecords(inForce)
   const before = changes
   for (let type = 0; type < list.length; type++)
     if (types & (1 << type)) list[type] = current[type].slice()
-  await giveWay()
   const bundle = packBundle(list)
   if (bundle.length > MAX_BUNDLE_BYTES) return Result.Full
-  if (!(await checked(list, inForce))) return Result.BadData
+  if (!checked(list, inForce)) return Result.BadData
   const needed = trouble || !sameBytes(bundle, saved)
   if (needed && !(await writeCopy(bundle, isBlind))) return Result.Failed
   if (changes === before) changedTypes &= ~types
@@ -159,7 +152,7 @@ export async function replace(bundle: Buffer): Promise<Result> {
   const list: Buffer[] = []
   const result = unpackBundle(bundle, list)
   if (result !== Result.Ok) return result
-  const records = await checked(list)
+  const records = checked(list)
   if (!records) return pinsLacking ? Result.NeedsImage : Result.BadData
   const sameChassis =
     inForce &&
@@ -183,10 +176,8 @@ function lay(kept: Buffer[], list: Buffer[]): number {
 }
 
 /** Returns to the saved records, but for those in `kept`, which must be valid. */
-export async function discard(kept: Buffer[]): Promise<void> {
-  await awaitRoom(UNPACK_MS)
+export function discard(kept: Buffer[]): void {
   const list = recordsIn(saved)
-  await giveWay()
   const types = lay(kept, list)
   use(readRecords(list, inForce), saved)
   changedTypes = types
@@ -196,10 +187,10 @@ export async function discard(kept: Buffer[]): Promise<void> {
  * Makes the viewer's records that were kept elsewhere live: all of them, or none if one is invalid
  * or there has been a change since the revision `seen`.
  */
-export async function putBack(kept: Buffer[], seen: number): Promise<boolean> {
+export function putBack(kept: Buffer[], seen: number): boolean {
   const list = writeRecords(inForce)
   const types = changedTypes | lay(kept, list)
-  const records = await checked(list, inForce)
+  const records = checked(list, inForce)
   if (!records || changes !== seen) return false
   use(records, saved)
   changedTypes = types

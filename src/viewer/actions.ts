@@ -11,7 +11,7 @@ import {
 } from "../generated/numbers"
 import { hasSource } from "../hardware/chassis"
 import { u16At } from "../runtime/bytes"
-import { giveWay, now } from "../runtime/clock"
+import { now } from "../runtime/clock"
 import { live } from "../storage/store"
 
 const SECOND_DIGIT_MS = 2000
@@ -25,7 +25,6 @@ async function cycle(choice: Choice, from: number, by: number, count: number): P
   for (let i = 0; i < count; i++) {
     option = (option + by + count) % count
     if (choice === Choice.Source && !hasSource(live().chassis, option)) continue
-    if (i % 8 === 7 || choice !== Choice.Programme) await giveWay()
     if (choice === Choice.Programme && !u16At(live().programmes, 2 * option)) continue
     if ((await choose(choice, option)) === Result.Ok) return Result.Ok
   }

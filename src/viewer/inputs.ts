@@ -1,6 +1,6 @@
 /** Connects the chassis's keys, ladders and remote to the queue. */
 import { fitRemote } from "../remote/remote"
-import { idleReader, skipSilence } from "../remote/sampler"
+import { readerIsIdle, skipSilence } from "../remote/sampler"
 import { live } from "../storage/store"
 import { offerKey } from "./keys"
 import { fitPanel, samplePanel } from "./panel"
@@ -19,5 +19,5 @@ export function fitKeys(): void {
 export function sampleKeys(): void {
   if (!isFitted) return fitKeys()
   samplePanel()
-  if (idleReader) skipSilence()
+  if (readerIsIdle()) skipSilence()
 }

@@ -37,16 +37,11 @@ import {
 import { faultCount, faultLog } from "../log/faults"
 import { operatingMinutes } from "../log/hours"
 import { currentState } from "../log/state"
-import { awaitRoom } from "../runtime/clock"
 import { latchedFault } from "../sequencer/intent"
 import { Field, findField, hasFormat } from "../storage/fields"
 import { ALL_RECORDS, soundSetting } from "../storage/records"
 import { live } from "../storage/store"
 import { stepFormat, stepProgramme, stepSource } from "./actions"
-
-/** What judging an item or changing a setting computes for, and what the aids do. */
-const STRETCH_MS = 5
-const AIDS_MS = 7
 
 const RATE_OPTIONS = RateOption.Is60 + 1
 
@@ -80,12 +75,11 @@ function hasWhatItNeeds(item: Item): unknown {
 }
 
 /** The nearest item of the same page that this set has, going round at the ends. */
-export async function neighbour(from: Item, by: number): Promise<Item> {
+export function neighbour(from: Item, by: number): Item {
   let item = from
   while (true) {
     item = (by > 0 ? NEXT : PREVIOUS)[item]
     if (item === from || (argumentOf(item) !== NO_OPTION && hasWhatItNeeds(item))) return item
-    await awaitRoom(STRETCH_MS)
   }
 }
 
@@ -132,9 +126,8 @@ async function stepSetting(item: Item, by: number): Promise<Result> {
   if (item === Item.Volume && soundSetting(live(), SoundSetting.Mute))
     await stepSetting(Item.Mute, 1)
   const value = getField(field)
-  await awaitRoom(STRETCH_MS)
-  if (KINDS[item] === Kind.OwnSetting) return await setHere(field, value + by, true)
-  return await setField(field, KINDS[item] === Kind.Switch ? 1 - value : value + by)
+  if (KINDS[item] === Kind.OwnSetting) return setHere(field, value + by, true)
+  return setField(field, KINDS[item] === Kind.Switch ? 1 - value : value + by)
 }
 
 /** `by` is 1 or -1. */
@@ -153,7 +146,6 @@ export async function actOn(item: Item, by: number): Promise<Result> {
     case Kind.FieldRate:
       return await choose(Choice.FieldRate, (valueOf(item) + by + RATE_OPTIONS) % RATE_OPTIONS)
     case Kind.Aid:
-      await awaitRoom(AIDS_MS)
       return setServiceModes(serviceModes() ^ argumentOf(item))
     case Kind.Search:
       return await search(by > 0 ? argumentOf(item) : SearchMode.Next, false)
@@ -161,18 +153,13 @@ export async function actOn(item: Item, by: number): Promise<Result> {
       return by > 0 ? await storeViewersRecords() : Result.Ok
     case Kind.Keep:
     case Kind.Undo:
-      await awaitRoom(AIDS_MS)
       endAids()
       return KINDS[item] === Kind.Keep ? await saveRecords(ALL_RECORDS) : await discardChanges()
     case Kind.SleepTimer:
       stepSleepTimer(by)
       break
     case Kind.Reset:
-      while (KINDS[--item] === Kind.OwnSetting) {
-        const field = fieldOf(item)
-        await awaitRoom(STRETCH_MS)
-        await setHere(field, COMMON_VALUE, true)
-      }
+      while (KINDS[--item] === Kind.OwnSetting) setHere(fieldOf(item), COMMON_VALUE, true)
   }
   return Result.Ok
 }

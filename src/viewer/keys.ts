@@ -1,15 +1,14 @@
 /** The one queue of keys. Whatever has keys feeds it, and a fiber of its own acts on them. */
 import * as ds from "@devicescript/core"
 import { HELD_KEY, Key, KeySource, Result } from "../generated/numbers"
-import { awaitRoom, now } from "../runtime/clock"
+import { now } from "../runtime/clock"
+import { pause, suspend, wakeNow } from "../runtime/scheduler"
 import { actOnKey, repeats } from "./menu"
 
 /** Our choices. */
 const REPEAT_AFTER_MS = 500
 const REPEAT_MS = 120
 const MAX_WAITING = 4
-/** What a key computes before it first gives way. */
-const ACTION_MS = 4
 
 interface Press {
   key: Key
@@ -27,8 +26,7 @@ let repeatAt = 0
 
 function queue(press: Press): void {
   waiting.push(press)
-  idleFiber?.resume(undefined)
-  idleFiber = undefined
+  wakeNow(idleFiber)
 }
 
 /** Call when a key goes down, and then as often as it is seen to be `held`. */
@@ -50,15 +48,13 @@ export async function askKey(code: number): Promise<Result> {
   const repeat = key !== code
   if (key > Key.Is9 || (repeat && !repeats(key))) return Result.OutOfRange
   queue({ key, from: KeySource.Link, repeat, asker: ds.Fiber.self() })
-  return await ds.suspend<Result>()
+  return await suspend<Result>()
 }
 
 export async function serveKeys(): Promise<void> {
-  while (!waiting.length) {
-    idleFiber = ds.Fiber.self()
-    await ds.suspend()
-  }
-  await awaitRoom(ACTION_MS)
+  idleFiber = ds.Fiber.self()
+  while (!waiting.length) await pause(Infinity)
+  idleFiber = undefined
   const press = waiting.shift()
   let result = Result.Failed
   try {

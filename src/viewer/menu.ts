@@ -16,7 +16,7 @@ import {
 } from "../generated/menus"
 import { Key, MenuItem, Reason, Result, SearchMode, State } from "../generated/numbers"
 import { isRunning } from "../log/state"
-import { awaitRoom, now } from "../runtime/clock"
+import { now } from "../runtime/clock"
 import { currentIntent } from "../sequencer/intent"
 import { live } from "../storage/store"
 import { enterDigit, forgetDigit, stepProgramme } from "./actions"
@@ -26,8 +26,6 @@ import { actOn, argumentOf, neighbour } from "./items"
 const LED_MENU_MS = 10000
 /** Our choice: the text must be off the tube within 10 s, and a display takes time to be told. */
 const SCREEN_MENU_MS = 9000
-/** What the end of a key computes for. */
-const REDRAW_MS = 2
 
 let item = Item.None
 let closesAt = 0
@@ -58,15 +56,15 @@ export function repeats(key: Key): boolean {
   return key >= first && key <= Key.Right && KINDS[currentItem()] <= Kind.OwnSetting
 }
 
-async function open(page: Item): Promise<Result> {
-  item = await neighbour(argumentOf(page), 1)
+function open(page: Item): Result {
+  item = neighbour(argumentOf(page), 1)
   return Result.Ok
 }
 
 async function useItem(by: number): Promise<Result> {
   const used = item
   const kind = KINDS[used]
-  if (kind === Kind.Page) return await open(used)
+  if (kind === Kind.Page) return open(used)
   if (kind < Kind.Store) return await actOn(used, by)
   item = Item.None
   const result = await actOn(used, by)
@@ -75,18 +73,18 @@ async function useItem(by: number): Promise<Result> {
 }
 
 async function walkLedMenu(key: Key, by: number): Promise<Result> {
-  if (key === Key.Menu) item = await neighbour(item, 1)
+  if (key === Key.Menu) item = neighbour(item, 1)
   else if (key === Key.Back) item = Item.None
   else return await useItem(by)
   return Result.Ok
 }
 
 async function walkScreenMenu(key: Key, by: number): Promise<Result> {
-  if (!item) return await open(Item.Viewer)
+  if (!item) return open(Item.Viewer)
   if (key === Key.Menu || key === Key.Back) {
     if (!editing) item = BACK[item]
     editing = false
-  } else if (key <= Key.Down && !editing) item = await neighbour(item, -by)
+  } else if (key <= Key.Down && !editing) item = neighbour(item, -by)
   else if (key === Key.Ok && KINDS[item] <= Kind.SleepTimer) editing = !editing
   else if (by > 0 || KINDS[item] <= Kind.Aid) return await useItem(by)
   return Result.Ok
@@ -109,7 +107,7 @@ async function obey(key: Key, hasScreen: boolean): Promise<Result> {
   if (!isRunning()) return Result.NeedsOn
   if (hasScreen && lastKeys === SERVICE_CODE) {
     holdAids()
-    return await open(Item.Service)
+    return open(Item.Service)
   }
   if (hasScreen && item && key === Key.Source) key = Key.Ok
   if (key === Key.Menu || (item && key >= Key.Up && key <= Key.Back))
@@ -131,7 +129,6 @@ export async function actOnKey(key: Key): Promise<Result> {
   if (key < Key.Is0) forgetDigit()
   showBanner(Item.None)
   lastResult = await obey(key, hasScreen)
-  await awaitRoom(REDRAW_MS)
   if (lastResult === Result.Full) showBanner(Item.Full)
   if (aidsAreHeld()) closesAt = 0
   redraw()

@@ -16,7 +16,6 @@ import {
 import { NO_OPTION } from "../generated/numbers"
 import { ownSourceName } from "../hardware/equipment"
 import { currentState, isRunning } from "../log/state"
-import { awaitRoom } from "../runtime/clock"
 import { latchedFault } from "../sequencer/intent"
 import { live, revision } from "../storage/store"
 import { currentBanner, showBanner } from "./banner"
@@ -25,8 +24,6 @@ import { currentItem, isEditing } from "./menu"
 
 /** A search outlasts what the phosphor should bear, so its line changes rows with this bit. */
 const OTHER_ROW = 8
-/** What a line computes for, and then its display. */
-const STRETCH_MS = 5
 
 let made: string[]
 let madeFor: string
@@ -41,8 +38,7 @@ function word(index: number): string {
   return textIn(WORDS, index * WORD_BYTES)
 }
 
-async function describe(item: Item): Promise<string> {
-  await awaitRoom(STRETCH_MS)
+function describe(item: Item): string {
   if (item === Item.Station) item = showsTuner() ? Item.Programme : Item.Source
   const value = valueOf(item)
   let text = value < VALUE_WORD_COUNTS[item] ? word(VALUE_WORDS[item] + value) : `${value ?? ""}`
@@ -53,19 +49,18 @@ async function describe(item: Item): Promise<string> {
     if (name) text = textIn(name, 0).toUpperCase()
   }
   const line = word(item) + text
-  await awaitRoom(STRETCH_MS)
   return line.length > SCREEN_COLUMNS ? text : line
 }
 
-async function stateLines(): Promise<string[]> {
-  const lines = [await describe(Item.State)]
-  if (latchedFault()) lines.push(await describe(Item.Latch))
-  else if (isRunning()) lines.push(await describe(Item.Station))
+function stateLines(): string[] {
+  const lines = [describe(Item.State)]
+  if (latchedFault()) lines.push(describe(Item.Latch))
+  else if (isRunning()) lines.push(describe(Item.Station))
   return lines
 }
 
-async function menuLines(item: Item, subject: Item): Promise<string[]> {
-  const line = await describe(subject)
+function menuLines(item: Item, subject: Item): string[] {
+  const line = describe(subject)
   if (!item) return [line]
   return [word(TITLES[item] + (bank() & 1)) + word(isEditing() ? Item.Editing : Item.None), line]
 }
@@ -74,7 +69,7 @@ async function menuLines(item: Item, subject: Item): Promise<string[]> {
  * Two at most, of which the last says most. Only a display beside the tube is ever left on. It is
  * the same list for as long as nothing can have changed, since a display asks all day.
  */
-export async function screenLines(besideTube: boolean): Promise<string[]> {
+export function screenLines(besideTube: boolean): string[] {
   if (isSearching()) {
     showBanner(Item.Station)
     const percent = searchPercent()
@@ -90,7 +85,7 @@ export async function screenLines(besideTube: boolean): Promise<string[]> {
     : `${currentState()} ${latchedFault()} ${revision()}`
   if (situation !== madeFor || movesByItself) {
     madeFor = situation
-    made = subject ? await menuLines(item, subject) : await stateLines()
+    made = subject ? menuLines(item, subject) : stateLines()
   }
   return made
 }
