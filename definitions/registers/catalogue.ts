@@ -36,20 +36,25 @@ export function fieldsOf(chip: Chip, ...classes: FieldClass[]): Field[] {
   return chip.fields.filter(field => classes.includes(field.class))
 }
 
+/** Whether it is a stored setting that a person can change. */
+export function isAdjustable(field: Field): boolean {
+  return ["viewer", "alignment", "geometry"].includes(field.class)
+}
+
 /** Whether a source's profile may hold it: not if a choice or the tuning sets it. */
 export function isPerSource(chip: Chip, field: Field): boolean {
   const options = Object.values(chip.presets).flatMap(choice => Object.values(choice))
   const chosen = field.name === "MOD" || options.some(bits => field.name in bits)
-  return !chosen && fieldsOf(chip, "viewer", "alignment", "geometry").includes(field)
+  return !chosen && !field.common && isAdjustable(field)
 }
 
 export function defaultsOf(chip: Chip, ...classes: FieldClass[]): Values {
   return Object.fromEntries(fieldsOf(chip, ...classes).map(field => [field.name, field.default]))
 }
 
-/** Names a field in records and on the service link. It is the field's place, so it never changes. */
+/** Names a field in records and on the service link. A chip's is its place, so it never changes. */
 export function fieldId(field: Field): number {
-  return field.subaddress * 8 + field.shift
+  return field.id ?? field.subaddress * 8 + field.shift
 }
 
 export function fieldById(chip: Chip, id: number): Field | undefined {
@@ -79,9 +84,16 @@ export function decodeStatusBytes(chip: Chip, bytes: ArrayLike<number>): Values 
   return Object.fromEntries(chip.status.map(field => [field.name, readStatusField(bytes, field)]))
 }
 
+/** The value that a word stands for, in any letter case. */
+export function valueNamed(field: Field, word: string): number | undefined {
+  const meanings = field.meanings?.map((meaning, value) => [meaning, value] as const)
+  return (meanings ?? Object.entries(field.values ?? {})).find(([name]) => same(name, word))?.[1]
+}
+
 /** "104.8 %" or "de-interlace"; empty where the sheet gives the effect only as a curve. */
 export function describeValue(field: Field, value: number): string {
-  if (!field.scale) return field.meanings?.[value] ?? ""
+  const named = Object.keys(field.values ?? {}).find(name => field.values![name] === value)
+  if (!field.scale) return named ?? field.meanings?.[value] ?? ""
   const physical = field.scale.at(value)
   return `${Number(physical.toFixed(Math.abs(physical) < 10 ? 2 : 1))} ${field.scale.unit}`
 }

@@ -38,6 +38,7 @@ export type Group =
   | "sound"
   | "service"
   | "chassis"
+  | "parts"
 
 /** A field's effect in physical units: the data sheet's typical figure, not a measurement. */
 export interface Scale {
@@ -46,8 +47,10 @@ export interface Scale {
 }
 
 export interface Field {
-  /** A control bit's mnemonic in upper case, or a DAC's name in lower case. */
+  /** A control bit's mnemonic in upper case, a DAC's name in lower case, or `PART.FIELD`. */
   name: string
+  /** Only a part's field has one; any other's follows from its place. See `fieldId`. */
+  id?: number
   label: string
   class: FieldClass
   group: Group
@@ -64,6 +67,10 @@ export interface Field {
   scale?: Scale
   /** What each value means, from 0 up. */
   meanings?: readonly string[]
+  /** Words that may stand for some of its values, wherever a value is given. */
+  values?: Values
+  /** It is the same for every source and takes no limits, though it can be adjusted. */
+  common?: true
   /** Where the sheet names a wider field's bits one by one, their stem: `CL` for CL3 to CL0. */
   bitStem?: string
 }

@@ -60,15 +60,19 @@ export function plainWord(word: string): string {
 /** Its name, the stem of its bits' names, and its synonyms, each as a `plainWord`. */
 export function wordsFor(chip: Chip, name: string): string[] {
   const stem = chip.fields.find(field => field.name === name)?.bitStem
-  return [name, stem ?? name, ...(SYNONYMS[name]?.split(",") ?? [])].map(plainWord)
+  const bare = name.slice(name.indexOf(".") + 1)
+  const synonyms = Object.hasOwn(SYNONYMS, bare) ? SYNONYMS[bare].split(",") : []
+  return [name, stem ?? bare, ...synonyms].map(plainWord)
 }
 
 /** Which of the chip's fields and of the `others` a word can mean. A proper name means one only. */
 export function settingsCalled(chip: Chip, word: string, others: readonly string[] = []): string[] {
-  const names = [...chip.fields.map(field => field.name), ...others]
+  const names = [...new Set([...chip.fields.map(field => field.name), ...others])]
   const plain = plainWord(word)
   const proper = names.find(name => plainWord(name) === plain)
-  return proper ? [proper] : names.filter(name => wordsFor(chip, name).includes(plain))
+  const meant = proper ? [proper] : names.filter(name => wordsFor(chip, name).includes(plain))
+  // A part's field yields to one that has the same name outright.
+  return meant.filter(name => !meant.some(other => name.endsWith(`.${other}`)))
 }
 
 /** Whether the word stands for a setting of some chip, so that it is no slip of the finger. */

@@ -49,6 +49,10 @@ export class Entry {
     readonly name: string,
   ) {}
 
+  get file(): string {
+    return this.source.file
+  }
+
   get type(): Node["type"] {
     return this.node.type
   }

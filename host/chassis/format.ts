@@ -1,22 +1,23 @@
 /** Writes a `Configuration` as a commented chassis file, which `parseChassis` reads back equal. */
-import { describeValue, fieldsOf } from "../../definitions/registers/catalogue.ts"
+import { describeValue } from "../../definitions/registers/catalogue.ts"
 import { FIELD_RATES, type Field, type FieldRate, type Values } from "../../definitions/registers/field.ts"
 import { optionsOf, type Tuning } from "../../definitions/protocol/reports.ts"
 import { CRYSTALS } from "../../definitions/registers/tda83xx.ts"
-import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { channelAt } from "../channels.ts"
 import type { CompanionWrite, Configuration, Tuner } from "../records/configuration.ts"
+import { chassisFields } from "../records/fields.ts"
 import { laterKeys } from "../records/records.ts"
 import { printable } from "../wording.ts"
 import { equipmentValues } from "./format-equipment.ts"
+import { formatParts } from "./format-parts.ts"
 import { byte, comment, inline, json, list, member, object, type Block } from "./json-lines.ts"
 import { DECLARED_BITS, EHT_SENSES, FILE_VERSION, FLYBACK_LEVELS } from "./keys.ts"
-import { hasKey, KEY_NAMES, KEYS, LATEST_FILE_VERSION, type Key } from "./keys.ts"
+import { hasKey, KEY_NAMES, KEYS, LATEST_FILE_VERSION, seesSignal, type Key } from "./keys.ts"
 
 export interface FormatOptions {
   /** A comment for the top of the file; it may have several lines. */
   header?: string
-  /** Remarks by field name ("contrast") or top-level key ("lineRate"). */
+  /** Remarks by field name ("contrast"), top-level key ("lineRate"), or as `formatParts` takes them. */
   notes?: Record<string, string>
   /** Companion writes to show commented out, for a person to judge. */
   suggestedCompanions?: (CompanionWrite & { note?: string })[]
@@ -26,14 +27,14 @@ const EXAMPLE_COMPANION = { when: "supply", address: 0x40, delayMs: 10, bytes: [
 const EXAMPLE_EEPROM = { type: "24c08", address: 0x50 } as const
 
 function fieldLines(c: Configuration, values: Values, notes: Record<string, string>): string[] {
-  const fields = [...c.chip.fields, ...SOUND_FIELDS].filter(({ name }) => name in values && !(name in DECLARED_BITS))
+  const fields = chassisFields(c).filter(({ name }) => name in values && !(name in DECLARED_BITS))
   const groups = [...new Set(fields.map(field => field.group))]
   const describe = (field: Field): string => {
     const [min, max] = c.limits[field.name] ?? [field.min, field.max]
     const effect = describeValue(field, values[field.name])
     const about =
-      field.width === 1
-        ? `${field.label} (0: ${field.meanings?.[0]}; 1: ${field.meanings?.[1]})`
+      field.width === 1 && field.meanings
+        ? `${field.label} (0: ${field.meanings[0]}; 1: ${field.meanings[1]})`
         : `${field.label}, ${min} to ${max}${effect && `: ${effect}`}`
     return notes[field.name] ? `${about}. ${notes[field.name]}` : about
   }
@@ -88,7 +89,7 @@ function valuesOf(c: Configuration, options: FormatOptions): Partial<Record<Key,
     const banks = c.formats[format]
     return banks || c.chip.formats[format] ? member(format, banks ? rates(banks, {}) : "null") : []
   })
-  const limits = fieldsOf(c.chip, "viewer", "alignment", "geometry").flatMap(({ name }) =>
+  const limits = chassisFields(c).flatMap(({ name }) =>
     c.limits[name] ? member(name, list(c.limits[name].map(String))) : [],
   )
   const programmes = Object.entries(c.programmes).flatMap(([number, station]) =>
@@ -121,9 +122,10 @@ function valuesOf(c: Configuration, options: FormatOptions): Partial<Record<Key,
     supplyMs: json(c.supplyMs),
     warmUpMs: json(c.warmUpMs),
     degaussMs: json(c.degaussMs),
-    noSignalSeconds: json(c.noSignalSeconds),
+    noSignalSeconds: seesSignal(c) ? json(c.noSignalSeconds) : undefined,
     eeprom: c.eeprom && eeprom(c.eeprom),
     tuner: c.tuner && tuner(c.tuner),
+    parts: formatParts(c.parts, notes),
     companions: companions(c, options.suggestedCompanions),
     limits: object(limits.length ? limits : ['// "ew-width": [20, 45],']),
     settings: object(fieldLines(c, c.settings, notes)),

@@ -1,7 +1,7 @@
 /** The top-level names of a chassis file: what each means and which chips have it. */
 import { SOURCE_NAME_BYTES } from "../../definitions/protocol/numbers.ts"
 import { span, type Chip } from "../../definitions/registers/field.ts"
-import type { Tuner } from "../records/configuration.ts"
+import type { Configuration, Tuner } from "../records/configuration.ts"
 import type { Entry } from "./entry.ts"
 
 export const FILE_VERSION = 1
@@ -40,13 +40,14 @@ const TABLE = {
   supplyMs: { about: "From supply on to the first read of the chip." },
   warmUpMs: { about: "How long the picture stays blanked where the chip cannot tell that the tube is warm." },
   degaussMs: { about: "The degaussing pulse at a cold start; 0 for none." },
-  noSignalSeconds: { about: "Standby after this long without a signal; 0 for never.", has: chip => !is915x(chip) },
+  noSignalSeconds: { about: "Standby after this long without a signal; 0 for never." },
   eeprom: { about: "A 24C02 to 24C64 for what changes in use. Addresses have 7 bits." },
   tuner: { about: "A PLL tuner: its low, middle and high band's byte, and the edges between them." },
   sound: { about: 'An "msp34xx" or "tda8425", the most volume at switch-on, and its input for each source.' },
   pins: { about: 'By label: "protection", "mute", "mains-fail", "keys" or "scart".' },
   remote: { about: 'The standard television codes, "rc5", or each key\'s code.' },
   display: { about: 'An "ff-osd" or an "lcd", for the menu.' },
+  parts: { about: "Other chips on the bus, by a name of your choice: their registers, and the fields in them." },
   companions: { about: 'Writes to other chips, each at "supply", "start", "standby" or "source", after its delay.' },
   limits: { about: "Narrower ranges than the chip's own, as [lowest, highest]." },
   settings: { about: "Picture, white balance and the rest. Physical values are the data sheet's typical ones." },
@@ -70,6 +71,11 @@ export type Members = Partial<Record<Key, Entry>>
 
 export function hasKey(chip: Chip, key: Key): boolean {
   return KEYS[key].has?.(chip) ?? true
+}
+
+/** A TDA915x cannot tell whether there is a signal, but a part beside it may. */
+export function seesSignal(c: Configuration): boolean {
+  return !is915x(c.chip) || c.parts.some(part => part.status?.signal)
 }
 
 /** The wiring bits that a file declares in words, and the key that does so. */
@@ -100,6 +106,11 @@ export const FI1216: Omit<Tuner, "address"> = {
 }
 
 export const SOURCE_NAME = new RegExp(`^[a-z][a-z\\d-]{0,${SOURCE_NAME_BYTES - 1}}$`)
+
+/** For a part or one of its fields. */
+export const PART_NAME = /^[a-z][a-z\d_-]{0,23}$/
+/** It may begin with a digit, as "16:9" does, but must not read as a number. */
+export const VALUE_NAME = /^(?!(\d+|0x[\da-f]+)$)[a-z\d][a-z\d_.:/+-]{0,23}$/
 
 export const ANALOGUE_PINS: readonly string[] = ["ADC1", "ADC2"]
 /** Our choice: resistors of 5 % and the converter's error cannot close this gap. */

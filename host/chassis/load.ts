@@ -1,22 +1,22 @@
 /** From a chassis file or backup to a checked `Configuration`. */
 import { existsSync } from "node:fs"
-import { join } from "node:path"
+import { dirname, join } from "node:path"
 import { MAX_BUNDLE_BYTES } from "../../definitions/layouts/flash.ts"
 import { CHIPS, findChip, findField } from "../../definitions/registers/catalogue.ts"
 import { FORMATS, type Chip } from "../../definitions/registers/field.ts"
 import { RATE_OPTIONS } from "../../definitions/protocol/numbers.ts"
-import { findSoundField } from "../../definitions/registers/sound.ts"
 import { CLOCKS } from "../../definitions/registers/tda915x.ts"
 import { BadInputError } from "../errors.ts"
 import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { MAINS_ON, MAX_NAME_BYTES, TIMING_RANGES } from "../records/configuration.ts"
 import { nominalConfiguration, type Configuration } from "../records/configuration.ts"
+import { whyAbsent } from "../records/fields.ts"
 import { encodeConfiguration } from "../records/records.ts"
 import { readTextFile } from "../text-file.ts"
 import { objectionToChip } from "../unsupported-chips.ts"
 import { didYouMean, either, printable, quote } from "../wording.ts"
 import { parseEntries, type Entry } from "./entry.ts"
-import { FILE_VERSION, hasKey, KEY_NAMES, KEYS, LATEST_FILE_VERSION, type Members } from "./keys.ts"
+import { FILE_VERSION, hasKey, KEY_NAMES, KEYS, LATEST_FILE_VERSION, seesSignal, type Members } from "./keys.ts"
 import { readBus } from "./read-bus.ts"
 import { readProfiles } from "./read-profiles.ts"
 import { readSourceInForce, readSources } from "./read-sources.ts"
@@ -46,12 +46,12 @@ export function loadChassis(nameOrPath: string): Configuration {
   return parseChassis(readTextFile(path, MAX_CHASSIS_FILE_BYTES), path)
 }
 
-/** As `loadChassis`, from text. `fileName` is for messages. */
+/** As `loadChassis`, from text. `fileName` is for messages, and a part's file is looked for beside it. */
 export function parseChassis(text: string, fileName: string): Configuration {
   const root = parseEntries(text, fileName)
   checkVersion(root)
   const file = root.members(KEY_NAMES, name =>
-    findSoundField(name) || CHIPS.some(chip => findField(chip, name))
+    whyAbsent(name) || CHIPS.some(chip => findField(chip, name))
       ? `${name} belongs in "settings", "geometry" or "wiring"`
       : undefined,
   )
@@ -59,7 +59,7 @@ export function parseChassis(text: string, fileName: string): Configuration {
   c.name = file.name ? readName(file.name) : ""
   readLineStage(c, file)
   if (file.sources) readSources(c, file.sources)
-  readBus(c, file)
+  readBus(c, file, dirname(fileName))
   readValues(c, file)
   // As when a programme is selected. A backup gives the tuning, and MOD as it was.
   if (!file.tuning && c.tuning?.positive && "MOD" in c.settings) c.settings.MOD = 1
@@ -129,6 +129,8 @@ function readBehaviour(c: Configuration, file: Members): void {
     const [min, max] = TIMING_RANGES[key]
     c[key] = file[key]?.integer(min, max) ?? c[key]
   }
+  if (c.noSignalSeconds && !seesSignal(c))
+    file.noSignalSeconds?.fail(`the ${c.chip.part} has no "noSignalSeconds", unless a part's status has "signal"`)
   c.mainsOn = file.mainsOn?.oneOf(MAINS_ON) ?? c.mainsOn
   if (c.mainsOn === "last" && !c.eeprom)
     file.mainsOn?.refuse('the last state is kept in an EEPROM, and the file has no "eeprom"')

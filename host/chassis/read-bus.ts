@@ -10,8 +10,9 @@ import { either, hex, parseInteger, quote } from "../wording.ts"
 import type { Entry } from "./entry.ts"
 import { BUS_ADDRESSES, EEPROM_ADDRESSES, FI1216, IF_RANGE_MHZ, TUNER_ADDRESSES } from "./keys.ts"
 import type { Members } from "./keys.ts"
-import { readAddress } from "./read-address.ts"
+import { readAddress, whoHas } from "./read-address.ts"
 import { readEquipment } from "./read-equipment.ts"
+import { readParts } from "./read-parts.ts"
 import { readSource } from "./read-sources.ts"
 
 function readEeprom(parent: Entry): Configuration["eeprom"] {
@@ -56,12 +57,8 @@ function readCompanion(c: Configuration, parent: Entry): CompanionWrite {
   const where = given.address ?? parent.lacks("address", "a 7-bit address")
   const isSwitch = parseInteger(where.word) === stored.VIDEO_SWITCH_ADDRESS
   const address = isSwitch ? stored.VIDEO_SWITCH_ADDRESS : readAddress(where, BUS_ADDRESSES)
-  if (address === c.chip.address) where.refuse(`that is the ${c.chip.part} itself`)
-  if (address === c.tuner?.address) where.refuse("that is the tuner")
-  if (address === c.sound?.address) where.refuse('that is the sound chip, which "sound" looks after')
-  if (address === c.display?.address) where.refuse("that is the display")
-  if (address >= EEPROM_ADDRESSES[0] && address <= EEPROM_ADDRESSES[1])
-    where.refuse("a write there could change an EEPROM")
+  const owner = whoHas(c, address)
+  if (owner) where.refuse(owner)
   const data = given.bytes ?? parent.lacks("bytes", 'a list such as ["0x00", "0x1F"]')
   const bytes = data.list().map(entry => entry.byte())
   if (!bytes.length || bytes.length > stored.MAX_COMPANION_WRITE)
@@ -114,11 +111,12 @@ function readProgrammes(c: Configuration, file: Members): void {
   c.tuning = file.tuning ? readTuning(c, file.tuning) : c.programmes[c.programme ?? 0]
 }
 
-/** Fills in the EEPROM, tuner, equipment, programmes and companions of `c`. */
-export function readBus(c: Configuration, file: Members): void {
+/** Fills in the EEPROM, tuner, equipment, parts, programmes and companions of `c`. `folder` is the file's. */
+export function readBus(c: Configuration, file: Members, folder: string): void {
   c.eeprom = file.eeprom && readEeprom(file.eeprom)
   c.tuner = file.tuner && readTuner(c, file.tuner)
   readEquipment(c, file)
+  if (file.parts) readParts(c, file.parts, folder)
   c.companions = file.companions ? readCompanions(c, file.companions) : []
   readProgrammes(c, file)
 }

@@ -27,7 +27,6 @@ function readSound(c: Configuration, parent: Entry): void {
     const source = sourceNamedBy(c, entry, audibleSources(c))
     setSoundInput(c, source, entry.oneOf(SOUND_INPUTS[chip], `the ${chip}`))
   }
-  for (const field of SOUND_FIELDS) c.settings[field.name] = field.default
 }
 
 function readDisplay(parent: Entry): Display {

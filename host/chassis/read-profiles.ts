@@ -10,7 +10,7 @@ import { fieldOf, ratesIn, readSection } from "./read-values.ts"
 function readOwn(c: Configuration, section: string, parent?: Entry): Values {
   const values = readSection(c, section, parent)
   for (const entry of parent?.entries() ?? [])
-    if (!isPerSource(c.chip, fieldOf(c.chip, entry)))
+    if (!isPerSource(c.chip, fieldOf(c, entry)))
       entry.fail(`${entry.name} is the same for every source, so no profile can have it`)
   return values
 }

@@ -1,10 +1,10 @@
 /** Reads the parts of a chassis file that hold register fields. */
-import { CHIPS, defaultsOf, fieldsOf, findBit, findField } from "../../definitions/registers/catalogue.ts"
+import { CHIPS, findBit, findField, isAdjustable, valueNamed } from "../../definitions/registers/catalogue.ts"
 import { FIELD_RATES } from "../../definitions/registers/field.ts"
-import type { Chip, Field, FieldClass, FieldRate, Formats, Values } from "../../definitions/registers/field.ts"
+import type { Field, FieldClass, FieldRate, Formats, Values } from "../../definitions/registers/field.ts"
 import { CRYSTALS, DECODABLE } from "../../definitions/registers/tda83xx.ts"
-import { findSoundField } from "../../definitions/registers/sound.ts"
 import type { Configuration } from "../records/configuration.ts"
+import * as fields from "../records/fields.ts"
 import { isSynonym, settingsCalled } from "../../definitions/registers/synonyms.ts"
 import { didYouMean, either, quote } from "../wording.ts"
 import type { Entry } from "./entry.ts"
@@ -24,29 +24,43 @@ const FIRMWARES_OWN: Partial<Record<FieldClass, string>> = {
   service: "this service aid is never stored",
 }
 
-export function fieldOf(chip: Chip, entry: Entry): Field {
+/** The field that a member is named for. */
+export function fieldOf(c: Configuration, entry: Entry): Field {
   const { name } = entry
-  const field = findField(chip, name) ?? findSoundField(name)
-  if (field) return field
-  const whole = findBit(chip, name)?.field
+  const all = fields.chassisFields(c)
+  const found = fields.fieldsCalled(all, name)
+  if (found.length === 1) return found[0]
+  const whole = findBit(c.chip, name)?.field
   if (whole) entry.fail(`${name} is one bit of ${whole.name}; give the whole of ${whole.name}`)
-  const names = chip.fields.map(known => known.name)
-  const meant = settingsCalled(chip, name)
+  const names = all.map(known => known.name)
+  const meant = settingsCalled(c.chip, name, names)
   if (meant.length) entry.fail(`in a file, write ${either(meant.map(quote))} for ${quote(name)}`)
+  const absence = fields.whyAbsent(name)
+  if (absence) entry.refuse(absence)
   const elsewhere = isSynonym(name) || CHIPS.some(other => findField(other, name))
   const hint = elsewhere ? "" : didYouMean(name, names)
-  entry.fail(`the ${chip.part} has no setting ${quote(name)}${hint}`)
+  entry.fail(`${fields.describeOwner(c)} has no setting ${quote(name)}${hint}`)
 }
 
-function valueOf(chip: Chip, field: Field, entry: Entry): number {
+/** A section's members, each with its field. A full name and a bare one must not mean the same. */
+function fieldsIn(c: Configuration, parent?: Entry): [Field, Entry][] {
+  const seen = new Set<string>()
+  return (parent?.entries() ?? []).map(entry => {
+    const field = fieldOf(c, entry)
+    if (seen.has(field.name)) entry.fail(`${quote(field.name)} is given twice`)
+    seen.add(field.name)
+    return [field, entry]
+  })
+}
+
+function valueOf(c: Configuration, field: Field, entry: Entry): number {
   if (field.width === 1 && entry.type === "boolean") return Number(entry.boolean())
-  const who = findSoundField(field.name) ? "it" : `the ${chip.part}`
-  return entry.integer(field.min, field.max, `${who} takes ${field.min} to ${field.max}`)
+  const named = field.values && valueNamed(field, entry.word)
+  return named ?? entry.integer(field.min, field.max, fields.describeRange(c, field))
 }
 
-/** Why the rest of the chassis forbids a value that the chip alone would take. */
+/** Why the rest of the chassis forbids a value that the field alone would take. */
 export function objectionTo(c: Configuration, name: string, value: number): string | undefined {
-  if (findSoundField(name) && !c.sound) return 'this chassis has no "sound"'
   const [min, max] = c.limits[name] ?? [value, value]
   if (value < min || value > max) return `this chassis limits it to ${min} to ${max}`
   if (name === "SVF" && value && c.lineRate !== "2fH") return '100 Hz needs "lineRate": "2fH"'
@@ -61,9 +75,8 @@ export function objectionTo(c: Configuration, name: string, value: number): stri
 /** The fields that one section gives. */
 export function readSection(c: Configuration, section: string, parent?: Entry): Values {
   const values: Values = {}
-  for (const entry of parent?.entries() ?? []) {
-    const field = fieldOf(c.chip, entry)
-    const value = valueOf(c.chip, field, entry)
+  for (const [field, entry] of fieldsIn(c, parent)) {
+    const value = valueOf(c, field, entry)
     const home = SECTIONS[field.class]
     if (field.name in DECLARED_BITS)
       entry.fail(`${field.name} follows from "${DECLARED_BITS[field.name]}"; leave it out`)
@@ -79,7 +92,7 @@ export function readSection(c: Configuration, section: string, parent?: Entry): 
 
 export function ratesIn(c: Configuration, parent?: Entry): Partial<Record<FieldRate, Entry>> {
   const explain = (name: string): string | undefined =>
-    findField(c.chip, name) ? `${name} belongs one level down, in "50" or "60"` : undefined
+    fields.fieldCalled(c, name) ? `${name} belongs one level down, in "50" or "60"` : undefined
   return parent?.members(["50", "60"], explain) ?? {}
 }
 
@@ -103,14 +116,12 @@ function readDeclaredBits({ crystals, ehtSense, flybackLevel }: Members): Values
   return bits
 }
 
-function readLimits(chip: Chip, parent?: Entry): Configuration["limits"] {
+function readLimits(c: Configuration, parent?: Entry): Configuration["limits"] {
   const limits: Configuration["limits"] = {}
-  for (const entry of parent?.entries() ?? []) {
-    const field = fieldOf(chip, entry)
-    if (findSoundField(field.name)) entry.fail(`${field.name} takes no limits; see "startVolume" in "sound"`)
-    if (!fieldsOf(chip, "viewer", "alignment", "geometry").includes(field))
-      entry.fail(`${field.name} cannot be adjusted, so it takes no limits`)
-    const [min, max] = entry.list(2).map(end => valueOf(chip, field, end))
+  for (const [field, entry] of fieldsIn(c, parent)) {
+    if (field.common) entry.fail(`${field.name} takes no limits; see "startVolume" in "sound"`)
+    if (!isAdjustable(field)) entry.fail(`${field.name} cannot be adjusted, so it takes no limits`)
+    const [min, max] = entry.list(2).map(end => valueOf(c, field, end))
     if (min > max) entry.fail(`the limits of ${field.name} are reversed; write [${max}, ${min}]`)
     limits[field.name] = [min, max]
   }
@@ -140,22 +151,22 @@ function checkDefaults(c: Configuration, limits?: Entry): void {
     for (const [format, rates] of Object.entries(c.formats))
       places.push([`"${format}" of "formats"`, rates[rate]])
   }
-  for (const entry of limits?.entries() ?? []) {
-    const { name } = fieldOf(c.chip, entry)
+  for (const [{ name }, entry] of fieldsIn(c, limits)) {
     for (const [place, values] of places)
       if (name in values && objectionTo(c, name, values[name]))
         entry.fail(`these limits exclude ${name}'s default of ${values[name]}; give it in ${place}`)
   }
 }
 
-/** Fills in the wiring, limits and settings of `c`, whose line rate and sources are known. */
+/** Fills in the wiring, limits and settings of `c`, whose line rate, sources and devices are known. */
 export function readValues(c: Configuration, file: Members): void {
+  fields.addDefaults(c)
   Object.assign(c.wiring, readDeclaredBits(file), readSection(c, "wiring", file.wiring))
-  c.limits = readLimits(c.chip, file.limits)
+  c.limits = readLimits(c, file.limits)
   Object.assign(c.settings, readSection(c, "settings", file.settings))
   const geometry = readRates(c, file.geometry)
   // What 60 Hz leaves out comes from 50 Hz, which is nearer the mark than the nominal value.
-  const nominal = defaultsOf(c.chip, "geometry")
+  const nominal = fields.defaultValues(c, "geometry")
   c.geometry = {
     50: { ...nominal, ...geometry[50] },
     60: { ...nominal, ...geometry[50], ...geometry[60] },

@@ -12,6 +12,7 @@ import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { CHANNEL_PLANS, channelsOf } from "../channels.ts"
 import * as stored from "../records/configuration.ts"
 import * as equipment from "../records/equipment.ts"
+import * as parts from "../records/parts.ts"
 import * as keys from "./keys.ts"
 import { hasKey, KEY_NAMES, KEYS, type Key } from "./keys.ts"
 
@@ -49,6 +50,9 @@ class Definitions {
 
 const SOURCE: Schema = { type: "string", pattern: keys.SOURCE_NAME.source }
 
+/** A number, or one of the field's named values. */
+const PART_VALUE: Schema = { type: ["integer", "string", "boolean"], minimum: 0, maximum: 0xff }
+
 const byName = (names: readonly string[], value: Schema): Schema => ({
   type: "object",
   propertyNames: { enum: names },
@@ -84,6 +88,37 @@ function equipmentValues(shared: Definitions): Partial<Record<Key, Schema>> {
     display: object(display, ["type"]),
     source: SOURCE,
   }
+}
+
+/** Any key may be left to the description that `part` names, and `null` removes one of its own. */
+function partSchema(): Schema {
+  const [byte, flag, text] = [integer(0, 0xff), { type: "boolean" }, { type: "string" }]
+  const address = { anyOf: [integer(...keys.BUS_ADDRESSES), { const: stored.VIDEO_SWITCH_ADDRESS }] }
+  const orNull = (value: Schema): Schema => ({ anyOf: [value, { type: "null" }] })
+  const each = (pattern: string, value: Schema): Schema => ({ type: "object", propertyNames: { pattern }, additionalProperties: value })
+  const remarks = { confirmed: flag, note: text }
+  const bits = { mask: integer(1, 0xff), inverted: flag, ...remarks }
+  const field = { register: byte, ...bits, class: { enum: parts.PART_CLASSES }, values: { type: "object", additionalProperties: byte } }
+  const statusFlag = orNull(object({ byte: integer(0, parts.MAX_STATUS_BYTES - 1), ...bits }))
+  const flags = Object.fromEntries(parts.PART_FLAGS.map(name => [name, statusFlag]))
+  const overrides = { type: ["object", "null"], additionalProperties: orNull(PART_VALUE) }
+  return object({
+    part: { description: "A shipped description (see `sandcastle parts`), or the path of your own.", ...text },
+    address,
+    addresses: list(address, 1),
+    subaddress: flag,
+    registers: each("^(0[xX][0-9a-fA-F]{1,2}|[0-9]{1,3})$", orNull(byte)),
+    autoIncrement: flag,
+    when: { enum: parts.PART_MOMENTS },
+    refreshMs: { anyOf: [integer(...parts.REFRESH_RANGE_MS), { const: 0 }] },
+    fields: each(keys.PART_NAME.source, orNull(object(field))),
+    status: orNull(object({ bytes: integer(1, parts.MAX_STATUS_BYTES), ...flags, ...remarks })),
+    blank: overrides,
+    mute: overrides,
+    title: text,
+    sources: {},
+    note: text,
+  })
 }
 
 /** The keys whose values do not depend on the chip. */
@@ -134,6 +169,7 @@ function commonValues(shared: Definitions): Partial<Record<Key, Schema>> {
     ...Object.fromEntries(timings.map(([key, [min, max]]) => [key, integer(min, max)])),
     eeprom: object(eeprom, ["type"]),
     tuner: object(tuner, ["address"]),
+    parts: { type: "object", maxProperties: parts.MAX_PARTS, additionalProperties: shared.refer("part", partSchema()) },
     companions: list(object(companion, ["when", "address", "bytes"]), 0),
     format: { enum: FORMATS },
     fieldRate: { enum: [...protocol.RATE_OPTIONS, 50, 60] },
@@ -154,8 +190,12 @@ function chipSchema(chip: Chip, shared: Definitions): Schema {
   }
   const limit = (field: Field): Schema =>
     shared.refer(`limits-${field.min}-${field.max}`, list(range(field), 2, 2))
+  // A name with a dot is a part's field, which is for the reader to judge.
   const section = (name: string, fields: Field[], schemaOf = value): Schema =>
-    refer(name, object(Object.fromEntries(fields.map(field => [field.name, schemaOf(field)]))))
+    refer(name, {
+      ...object(Object.fromEntries(fields.map(field => [field.name, schemaOf(field)]))),
+      patternProperties: { "\\.": schemaOf === value ? PART_VALUE : list(PART_VALUE, 2, 2) },
+    })
 
   const wiring = fieldsOf(chip, "wiring").filter(field => !(field.name in keys.DECLARED_BITS))
   const bank = section("bank", fieldsOf(chip, "geometry"))

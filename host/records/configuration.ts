@@ -5,6 +5,7 @@ import type { RATE_OPTIONS } from "../../definitions/protocol/numbers.ts"
 import { optionsOf, type Tuning } from "../../definitions/protocol/reports.ts"
 import type { ChannelPlan } from "../channels.ts"
 import type { Equipment, Profile } from "./equipment.ts"
+import type { Part } from "./parts.ts"
 
 export const MAINS_ON = ["standby", "on", "last"] as const
 
@@ -105,7 +106,8 @@ export interface Configuration extends Equipment {
   eeprom?: { type: EepromType; address: number; pageBytes?: number }
   tuner?: Tuner
   companions: CompanionWrite[]
-  /** Every field of the classes `viewer` and `alignment`, and the sound settings that it has. */
+  parts: Part[]
+  /** Every field of the classes `viewer` and `alignment`, by its name in `chassisFields`. */
   settings: Values
   /** Every field of the class `geometry`, in the `normal` format. */
   geometry: Record<FieldRate, Values>
@@ -140,6 +142,7 @@ export function nominalConfiguration(chip: Chip): Configuration {
     degaussMs: 0,
     noSignalSeconds: 0,
     companions: [],
+    parts: [],
     ownSources: [],
     pins: {},
     verticalGuard: true,
