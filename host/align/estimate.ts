@@ -21,7 +21,7 @@ export interface Estimate {
   tube: number[]
   /** Each control's effect over the catalogue's: negative if it is reversed, 0 if it has none. */
   gains: number[]
-  /** The reading that lies furthest from the model. */
+  /** The reading that fits worst, and the furthest that any lies from the model. */
   worst: Misfit
   /** Whether that one is a slip, which the estimate leaves out. */
   slipped: boolean
@@ -39,13 +39,14 @@ const OPEN_GAIN_SPREAD = 1.5
 const SURPRISE = { reversed: 5, dead: 12 }
 
 /** A reading is a slip if the fit gains this much without it: five standard deviations. */
-const SLIP = 25
+export const SLIP = 25
 
 function fitReadings(
   controls: Control[],
   target: Target,
   rounds: Round[],
-  leftOut?: Misfit,
+  leftOut: Pick<Misfit, "round" | "mark">[] = [],
+  gainsAreOpen = false,
 ): Omit<Estimate, "slipped"> & { cost: number } {
   const marks = marksOf(target.grid)
   const values = rounds.map(round => controls.map(({ field }) => round.settings[field.name]))
@@ -57,7 +58,7 @@ function fitReadings(
   const misfitsOf = (at: number[], round: number): number[] => {
     const lineAt = scanModel(controls, values[round], ...split(at))
     return marks.map(mark => {
-      if (round === leftOut?.round && mark.name === leftOut.mark) return 0
+      if (leftOut.some(left => left.round === round && left.mark === mark.name)) return 0
       const line = lineAt(mark.v)
       const [x, y] = idealPlace(target, line.middle + mark.u * line.half, line.y)
       const reading = rounds[round].readings[mark.name]
@@ -90,10 +91,10 @@ function fitReadings(
   let senses = controls.map(() => 1)
   let best = fit(
     senses,
-    GAIN_SPREAD,
+    gainsAreOpen ? OPEN_GAIN_SPREAD : GAIN_SPREAD,
     TUBE_PRIOR.map(([expected]) => expected),
   )
-  if (rounds.length > 1) {
+  if (rounds.length > 1 && !gainsAreOpen) {
     // Change one doubtful control's sense at a time, the most telling first.
     const [openGains, tube] = split(fit(senses, OPEN_GAIN_SPREAD, split(best.at)[1]).at)
     const doubtful = controls.map((_, i) => i).filter(i => openGains[i] < 0.7)
@@ -121,7 +122,49 @@ function fitReadings(
 export function estimate(controls: Control[], target: Target, rounds: Round[]): Estimate {
   const all = fitReadings(controls, target, rounds)
   if (all.worst.mm < 3 * READING_MM) return { ...all, slipped: false }
-  const rest = fitReadings(controls, target, rounds, all.worst)
-  const slipped = all.cost - rest.cost > SLIP
-  return { ...(slipped ? rest : all), worst: all.worst, slipped }
+  const rest = fitReadings(controls, target, rounds, [all.worst])
+  if (all.cost - rest.cost <= SLIP) return { ...all, slipped: false }
+  // The fit bends towards a slip at the end of a column, and then a neighbour lies furthest off.
+  const marks = marksOf(target.grid)
+  const { column } = marks.find(({ name }) => name === all.worst.mark)!
+  const [best] = marks
+    .filter(mark => mark.column === column)
+    .map(({ name }) => ({ ...all.worst, mark: name }))
+    .map(worst => ({ ...fitReadings(controls, target, rounds, [worst]), worst }))
+    .sort((a, b) => a.cost - b.cost)
+  return { ...best, slipped: true }
+}
+
+/**
+ * How badly the best tube fits, as a sum of squared standard deviations, when the marks `without`
+ * are left out of the last round. It does not search for reversed controls, and so is quick.
+ */
+export function costWithout(
+  controls: Control[],
+  target: Target,
+  rounds: Round[],
+  without: string[],
+): number {
+  const leftOut = without.map(mark => ({ round: rounds.length - 1, mark }))
+  return fitReadings(controls, target, rounds, leftOut, rounds.length > 1).cost
+}
+
+/** What the ruler should show at `settings`, on the set that `estimate` describes. */
+export function predictReadings(
+  controls: Control[],
+  target: Target,
+  { gains, tube }: Estimate,
+  settings: Values,
+): Record<string, number> {
+  const values = controls.map(({ field }) => settings[field.name])
+  const lineAt = scanModel(controls, values, gains, tube)
+  return Object.fromEntries(
+    marksOf(target.grid).map(mark => {
+      const { middle, half, y } = lineAt(mark.v)
+      return [
+        mark.name,
+        rulerReading(mark, target, ...idealPlace(target, middle + mark.u * half, y)),
+      ]
+    }),
+  )
 }

@@ -48,6 +48,11 @@ export function formatLength(mm: number, unit: Unit = "mm"): string {
   return (mm / MM_PER_UNIT[unit]).toFixed(unit === "mm" ? 1 : 2)
 }
 
+/** For a message, with its unit and no trailing zeros: "15.3 cm". */
+export function describeLength(mm: number, unit: Unit = "mm"): string {
+  return `${Number(formatLength(mm, unit))} ${unit}`
+}
+
 /** The `count` lengths on a line, if there are so many. A unit at the end alone is that of all. */
 export function splitLengths(line: string, count: number): string[] | undefined {
   if (line.length > count * LONGEST) return undefined

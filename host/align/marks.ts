@@ -62,6 +62,9 @@ export function marksOf(grid = CROSSHATCH): Mark[] {
 
 export const MARKS: readonly Mark[] = marksOf(CROSSHATCH)
 
+/** "A1, A3 and B2" */
+export const listOf = (names: string[]): string => new Intl.ListFormat("en-GB").format(names)
+
 /** Which lines of a grid to measure. */
 export function describeMarks(grid = CROSSHATCH): string {
   const { outer, inner, middle, side } = linesOf(grid)

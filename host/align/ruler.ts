@@ -1,14 +1,14 @@
 /** A round of aligning by ruler on a real controller, and its outcome in words. */
 import type { Values } from "../../definitions/registers/field.ts"
-import { BadInputError } from "../errors.ts"
+import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"
 import { valuesInForce } from "../link/settings.ts"
 import type { Alignment } from "./alignment.ts"
 import type { Round } from "./estimate.ts"
 import type { Readings, Target } from "./marks.ts"
-import { checkRound } from "./plausibility.ts"
+import { solveOrRefuse } from "./review.ts"
 import { controlsOf } from "./scan-model.ts"
-import { solve, type Solution } from "./solver.ts"
+import type { Solution } from "./solver.ts"
 
 export interface Outcome extends Omit<Solution, "suspect"> {
   /** What was measured. */
@@ -47,7 +47,7 @@ function remarksOn({ exhausted, heldBack, gains, slip }: Solution): string[] {
 /**
  * Works out the next settings without applying them. The readings were taken at `settings`, or
  * else at those now in force.
- * @throws BadInputError if the readings cannot be of one picture.
+ * @throws BadInputError if the readings cannot be believed, FailedError if there is no picture.
  */
 export async function planRound(
   controller: Controller,
@@ -55,25 +55,26 @@ export async function planRound(
   earlier: Round[],
   { readings, settings }: { readings: Readings; settings?: Values },
 ): Promise<Outcome> {
-  checkRound(readings, target)
+  const status = await controller.status()
+  // Readings taken before the picture went may no longer hold, and a change could not be seen.
+  if (status.state !== "on")
+    throw new FailedError(
+      `the set's state is ${status.state}, so nothing was changed; switch it on, and measure again`,
+    )
   const live = await controller.readConfiguration("live")
-  const inForce = valuesInForce(live, await controller.status())
+  const inForce = valuesInForce(live, status)
   const names = controlsOf(live.chip).map(({ field }) => field.name)
   const present = Object.fromEntries(names.map(name => [name, inForce[name]]))
   const round = { readings, settings: settings ?? present }
   const limits = Object.fromEntries(
     Object.entries(live.limits).map(([name, [min, max]]) => [name, { min, max }]),
   )
-  const { suspect, ...solution } = solve({
+  const solution = solveOrRefuse({
     chip: live.chip,
     target,
     limits,
     rounds: [...earlier, round],
   })
-  if (suspect)
-    throw new BadInputError(
-      `${suspect} (${readings[suspect]}) does not fit the other readings; measure it and its neighbours again`,
-    )
   const changes = names
     .map(name => ({ name, from: present[name], to: solution.settings[name] }))
     .filter(({ from, to }) => from !== to)

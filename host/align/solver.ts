@@ -19,6 +19,8 @@ export interface Solution {
   /** The worst error of the visible picture in millimetres: as last measured, and as expected. */
   errorMm: number
   expectedMm: number
+  /** The same, as expected once further rounds have moved the controls that are held back. */
+  finalMm: number
   /** The settings have all but stopped changing, so there is no need for another round. */
   settled: boolean
   /** The real effect over the catalogue's, for each control that has moved enough to tell. */
@@ -141,6 +143,7 @@ export function solve({ chip, target, limits, rounds }: Problem): Solution {
     settings: Object.fromEntries(names.map((name, i) => [name, values[i]])),
     errorMm: worstMm(present),
     expectedMm: worstMm(values),
+    finalMm: worstMm(chosen),
     settled:
       heldBack.length === 0 &&
       movementMm(values) < SETTLED_MM &&

@@ -3,7 +3,7 @@ import { statSync } from "node:fs"
 import { createInterface } from "node:readline"
 import { Alignment } from "../align/alignment.ts"
 import type { Round } from "../align/estimate.ts"
-import { splitLengths, UNIT_NAMES } from "../align/lengths.ts"
+import { describeLength, splitLengths, UNIT_NAMES } from "../align/lengths.ts"
 import { DEFAULT_OVERSCAN, describeMarks, HOW_TO_MEASURE, MARKS, ROWS } from "../align/marks.ts"
 import type { Readings, Target } from "../align/marks.ts"
 import { checkGlass } from "../align/plausibility.ts"
@@ -30,9 +30,10 @@ const NORMAL_PICTURE: Record<string, string | number> = {
 }
 const NOT_SAVED = "The settings are in force; `sandcastle save` keeps them."
 
-function describe({ errorMm, expectedMm, changes, remarks }: Outcome): string {
+function describe({ errorMm, expectedMm, changes, remarks }: Outcome, { unit }: Target): string {
+  const [error, expected] = [errorMm, expectedMm].map(mm => describeLength(mm, unit))
   return [
-    `The picture was up to ${errorMm.toFixed(1)} mm out; it should now be within ${expectedMm.toFixed(1)} mm.`,
+    `The picture was up to ${error} out; it should now be within ${expected}.`,
     changes.length
       ? table(changes.map(({ name, from, to }) => [name, from, "→", to]))
       : "No changes.",
@@ -64,7 +65,7 @@ async function fromFile(options: AlignOptions, path: string): Promise<void> {
       "with --readings, the file gives the width, height, overscan, grid and unit",
     )
   const text = readTextFile(path, file.MAX_READINGS_FILE_BYTES)
-  const outcome = await withController(options, async controller => {
+  const { outcome, target } = await withController(options, async controller => {
     const { target, earlier, last } = file.parseReadingsFile(text, path, await controller.chip())
     // Nothing held the normal picture while these readings were taken.
     for (const { name, value } of await controller.settings()) {
@@ -77,13 +78,17 @@ async function fromFile(options: AlignOptions, path: string): Promise<void> {
       if (!last.settings && statSync(path).isFile())
         writeWhole(path, file.noteSettings(text, path, planned.round.settings))
       await applyRound(alignment, planned)
-      return planned
+      return { outcome: planned, target }
     })
   })
   const next = outcome.settled
     ? NOT_SAVED
     : `Measure again, add the round to ${path} and repeat this.`
-  show(options, { settled: outcome.settled, rounds: [outcome] }, `${describe(outcome)}\n${next}`)
+  show(
+    options,
+    { settled: outcome.settled, rounds: [outcome] },
+    `${describe(outcome, target)}\n${next}`,
+  )
 }
 
 /** Questions on the terminal, or answers from a pipe. */
@@ -172,7 +177,7 @@ async function converse(
       })
       await applyRound(alignment, outcome)
       outcomes.push(outcome)
-      tell(options, describe(outcome))
+      tell(options, describe(outcome, target))
       if (outcome.settled || outcomes.length === file.MAX_ROUNDS) return outcomes
       if (await dialogue.ask("Measure again? [Y/n]", answer => /^no?$/i.test(answer)))
         return outcomes

@@ -2,6 +2,7 @@
 import type { Round } from "../../host/align/estimate.ts"
 import type { Grid } from "../../host/align/grids.ts"
 import { DEFAULT_OVERSCAN, marksOf, rulerReading, type Readings } from "../../host/align/marks.ts"
+import { solveOrRefuse } from "../../host/align/review.ts"
 import { solve, type Problem, type Solution } from "../../host/align/solver.ts"
 import { CHIPS, defaultsOf, findChip } from "../../definitions/registers/catalogue.ts"
 import type { Family } from "../../definitions/registers/field.ts"
@@ -35,7 +36,10 @@ export function readRuler(
   )
 }
 
-/** Starts from the catalogue's defaults, and stops when the solver says so or after three rounds. */
+/**
+ * Starts from the catalogue's defaults, and stops when the solver says so or after three rounds.
+ * @throws BadInputError if a round is refused, which honest readings must never be.
+ */
 export function alignByRuler(
   specimen: Specimen,
   random: () => number,
@@ -43,7 +47,8 @@ export function alignByRuler(
     limits = {},
     start = {},
     grid,
-  }: { limits?: Problem["limits"]; start?: Settings; grid?: Grid } = {},
+    reviewed = true,
+  }: { limits?: Problem["limits"]; start?: Settings; grid?: Grid; reviewed?: boolean } = {},
 ): { rounds: Round[]; solution: Solution; settings: Settings } {
   const chip = findChip(specimen.chip)!
   const target = { ...specimen.glass, overscan: DEFAULT_OVERSCAN, grid }
@@ -51,9 +56,8 @@ export function alignByRuler(
   let settings = { ...defaultsOf(chip, "geometry"), ...start }
   for (;;) {
     rounds.push({ settings, readings: readRuler(specimen, settings, random, grid) })
-    const solution = solve({ chip, target, limits, rounds })
-    // The tools refuse a round with a suspect reading, and here it still counts as a round.
-    if (!solution.suspect) settings = { ...settings, ...solution.settings }
+    const solution = (reviewed ? solveOrRefuse : solve)({ chip, target, limits, rounds })
+    settings = { ...settings, ...solution.settings }
     if (solution.settled || rounds.length === MAX_ROUNDS) return { rounds, solution, settings }
   }
 }
@@ -74,12 +78,14 @@ export interface Conditions {
   glass?: Glass
   /** How many controls work backwards. */
   reversed?: number
+  /** False leaves out the checks that may refuse a round, which take a third of the time. */
+  reviewed?: boolean
 }
 
 /** A hundred seeds, shared among the family's chips in turn. */
 export function hundredTrials(
   family: Family,
-  { firstSeed = 1, glass, reversed = 0 }: Conditions = {},
+  { firstSeed = 1, glass, reversed = 0, reviewed }: Conditions = {},
 ): Trial[] {
   const chips = CHIPS.filter(chip => chip.family === family)
   return Array.from({ length: 100 }, (_, i) => {
@@ -88,7 +94,7 @@ export function hundredTrials(
     const names = Object.keys(specimen.gains)
     for (let k = 0; k < reversed; k++)
       specimen.gains[names.splice(Math.floor(random() * names.length), 1)[0]] *= -1
-    const { rounds, settings } = alignByRuler(specimen, random)
+    const { rounds, settings } = alignByRuler(specimen, random, { reviewed })
     const percent = (mm: number): number => (100 * mm) / specimen.glass.width
     return {
       before: percent(worstError(specimen, rounds[0].settings, DEFAULT_OVERSCAN)),

@@ -81,6 +81,23 @@ test.concurrent(
   },
 )
 
+test.concurrent("a round is not applied once the set has gone to standby", async t => {
+  const shop = new Workshop(t)
+  const sim = await shop.plugIn("--chassis tda8376", 2)
+  await shop.ok("on")
+  const before = await geometryOf(shop)
+  const job = shop.start("align --width 406 --height 305")
+  await job.prints("Round 1")
+  sim.type("key power")
+  await sim.prints(/state +stopping[^]*state +standby/)
+  for (const row of Object.values(measure(before))) job.type(row.join(" "))
+  expect(await job.ended).toMatchObject({
+    code: 1,
+    err: expect.stringContaining("state is standby, so nothing was changed; switch it on"),
+  })
+  expect(await geometryOf(shop)).toEqual(before)
+})
+
 test.concurrent("readings in centimetres move nothing until the unit is given", async t => {
   const shop = await switchedOn(t)
   const before = await geometryOf(shop)
@@ -95,6 +112,7 @@ test.concurrent("readings in centimetres move nothing until the unit is given", 
   expect(await geometryOf(shop)).toEqual(before)
 
   writeFileSync(shop.path("cm.json"), JSON.stringify({ ...file, unit: "cm" }))
+  expect(await shop.ok("align --readings cm.json")).toMatch(/up to [\d.]+ cm out.* [\d.]+ cm\./)
   const [{ round }] = (await shop.json("align --readings cm.json")).rounds
   expect(Object.values(round.readings)).toEqual(Object.values(inMm).flat())
 })

@@ -30,12 +30,12 @@ test("a file as people type it is read, and keeps its comments when settings are
 
 test.each([
   ['"406 mm"', "40.6", 'tv.json:2: the width is "40.6"; it takes 100 to 1000 mm'],
-  ['"Width": "406 mm"', '"unit": "cm", "width": 406', 'the width is "406" (4060 mm)'],
+  ['"Width": "406 mm"', '"unit": "cm", "width": 406', 'the width is "406"; it takes 10 to 100 cm'],
   ['"height": 305,', '"height": 305, "grid": "4x3",', 'tv.json:2: the grid is "4x3"'],
   ["[160, 152, 160]", "[260, 152, 160]", 'tv.json:6: C1 is "260"; it takes 0 to 203 mm'],
   ["[160, 152, 160]", "[160, null, 160]", 'tv.json:6: C2 is ""'],
   ["[160, 152, 160]", "[160, 152]", "tv.json:6: C takes 3 values, not 2"],
-  ["232", "73", "tv.json:3: D2 is 73, but C2 above it is 152"],
+  ["232", "73", "tv.json:3: D2 is 73 mm, but C2 above it is 152 mm"],
   ['"E": [160, 286, 160],', "", 'tv.json:3: round 1 must give "E"'],
   ["}],", "}, {}],", 'tv.json:3: round 1 must give "settings"'],
 ])("%s changed to %s is refused", (from, to, message) => {

@@ -3,6 +3,7 @@ import { parseGrid, SUITE_GRIDS } from "../../host/align/grids.ts"
 import { parseLength, splitLengths } from "../../host/align/lengths.ts"
 import { describeMarks, marksOf } from "../../host/align/marks.ts"
 import { checkGlass, checkRound } from "../../host/align/plausibility.ts"
+import { parseReading } from "../../host/align/readings.ts"
 import { CHIPS, defaultsOf } from "../../definitions/registers/catalogue.ts"
 import { readRuler } from "../../scripts/bench/ruler-trial.ts"
 import { seededRandom, seededSpecimen } from "../../sim/tube/specimen.ts"
@@ -70,7 +71,7 @@ describe("a round", () => {
   test.each([
     [/./, mm => mm / 10, /the readings are too small .* centimetres/],
     [/./, mm => mm / 25.4, /the readings are too small .* inches/],
-    [/B3/, mm => mm / 10, /B3 is too small .* centimetres/],
+    [/B3/, mm => mm / 10, /too small \(B3 is 16.1 mm.* centimetres/],
     [/2/, mm => mm / 10, /the middle readings are too small/],
     [/[13]/, mm => 203 - mm, /from the edge of the glass/],
     [/2/, mm => 305 - mm, /down from the top edge/],
@@ -78,6 +79,50 @@ describe("a round", () => {
     [/2/, mm => mm + 90, /mm too low/],
   ])("with a mistake in %s is refused with its cause: %#", (marks, change, cause) => {
     expect(() => checkRound(changed(marks, change), target)).toThrow(cause)
+  })
+
+  test.each([
+    [/2/, "C2 is the middle of the picture"],
+    [/C/, "C2 is the middle of the picture"],
+    [/[AB]2/, "B2 cannot be off the glass"],
+  ])("with h for %s, which no tube could show, is refused", (marks, cause) => {
+    expect(() =>
+      checkRound(
+        changed(marks, () => "hidden"),
+        target,
+      ),
+    ).toThrow(cause)
+  })
+
+  test.each([
+    [
+      "cm",
+      /B3/,
+      mm => mm / 10,
+      /\(B3 is 1.61 cm, and the aim is 15.99 cm\); check the decimal point$/,
+    ],
+    ["cm", /./, mm => mm / 10, /^the readings are too small .*; check the decimal point$/],
+    ["cm", /./, mm => mm / 2.54, /too small for centimetres, but would fit as inches; write "in"/],
+    ["cm", /[13]/, mm => 203 - mm, /from the edge of the glass/],
+    ["cm", /2/, mm => mm + 90, /[\d.]+ cm too low.*\(40.6 × 30.5 cm\)/],
+    [
+      "in",
+      /B3/,
+      mm => mm / 10,
+      /\(B3 is 0.63 in, and the aim is 6.29 in\); check the decimal point$/,
+    ],
+    ["in", /2/, mm => 305 - mm, /B2 is 9.02 in, but A2 above it is 11.38 in/],
+  ])("in %s with a mistake in %s is refused in that unit: %#", (unit, marks, change, cause) => {
+    expect(() => checkRound(changed(marks, change), { ...target, unit })).toThrow(cause)
+  })
+
+  test("has its glass and each of its readings refused in the user's unit", () => {
+    expect(() => checkGlass({ width: 305, height: 406, unit: "cm" })).toThrow("30.5 cm wide")
+    const read = (text, unit) => () => parseReading(marksOf()[0], { ...target, unit }, text)
+    expect(read("160", "in")).toThrow(/^A1 is "160"; it takes 0 to 7.99 in, .* write mm, cm or in/)
+    expect(read("9 in", "cm")).toThrow(
+      /^A1 is "9 in" \(22.86 cm\); it takes 0 to 20.3 cm, .* glass$/,
+    )
   })
 
   test("is refused if the glass is not the one that was measured", () => {

@@ -19,7 +19,7 @@ const halfPercent = tube => 0.005 * tube.glass.width
 test.each(FAMILIES)(
   "%s: 95 of 100 tubes come within 0.5 percent of the best in three rounds",
   family => {
-    const trials = hundredTrials(family)
+    const trials = hundredTrials(family, { reviewed: false })
     // No picture is better than perfect, so only the others need the search.
     const close = trials.filter(({ after, best }) => after <= 0.5 || after - best(6000) <= 0.5)
     expect(close.length).toBeGreaterThanOrEqual(95)

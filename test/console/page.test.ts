@@ -140,7 +140,7 @@ test("aligning by ruler straightens the simulated tube", async () => {
   await shows("C is line 1 above it")
   await page.getByLabel("A1").fill("160")
   await press("Solve and apply")
-  await shows('A1 is "160" (4064 mm); it takes 0 to 203 mm')
+  await shows('A1 is "160"; it takes 0 to 7.99 in')
   for (const next of [2, 3]) {
     await press("Read the simulated tube")
     await press("Solve and apply")
