@@ -55,6 +55,8 @@ export abstract class Referee {
   private readAt: number | undefined
   private staleReported = false
   private tripSeenAt: number | undefined
+  /** A chip that is always fed keeps the flag of a trip, even a lifted one, until it is next read. */
+  private tripFlagIsOld = false
   private changed = false
   /** By text. `due` is Infinity once reported. */
   private standing = new Map<string, { rule: Rule; due: number }>()
@@ -99,6 +101,7 @@ export abstract class Referee {
 
   /** The fault was cleared in service, or the controller restarted (rule S8). */
   liftTrip(): void {
+    this.tripFlagIsOld ||= this.briefing.wiring.supply === "always" && this.tripSeenAt !== undefined
     this.tripSeenAt = undefined
   }
 
@@ -143,7 +146,8 @@ export abstract class Referee {
     this.staleReported = false
     this.resetFlag = this.status.isSet(this.sheet.resetFlag) ? "set" : "clear"
     if (this.resetFlag === "set") this.noteReset()
-    if (this.status.isSet(this.sheet.tripFlag)) this.tripSeenAt ??= t
+    if (this.status.isSet(this.sheet.tripFlag) && !this.tripFlagIsOld) this.tripSeenAt ??= t
+    this.tripFlagIsOld = false
   }
 
   /** Follows the drive bits through one byte, which ends at `t`. */

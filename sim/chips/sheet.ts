@@ -25,6 +25,8 @@ export interface Wiring {
   flybackLevel?: "high" | "low"
   /** False where no guard pulse is wired. */
   verticalGuard?: boolean
+  /** The chip is fed in standby too, and SUPPLY opens a gate between it and the line stage. */
+  supply?: "always"
 }
 
 /** Some adjacent bits of one byte. */

@@ -43,6 +43,8 @@ export interface Reception {
 export interface Surroundings {
   faults: { has(fault: ChipFault): boolean }
   signal: Signal
+  /** A closed gate keeps the chip's pulses from the line stage, so nothing scans. */
+  gateClosed?: boolean
   /** The last field brought no proper guard pulse. */
   guardMissing: boolean
   /** Where the chip's times lie in its sheet's ranges: 0 at the least, 1 at the most. */

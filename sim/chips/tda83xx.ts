@@ -228,7 +228,7 @@ export class Tda8376 extends Tda83xx {
 
   /** Note 14: every slow stop drives RGB to the maximum. Blanking is taken as on the TDA933x. */
   override discharge(): Discharge {
-    if (this.around.faults.has("vertical")) return "unscanned"
+    if (this.around.faults.has("vertical") || this.around.gateClosed) return "unscanned"
     return this.registers.isSet("RBL") ? "none" : "scanned"
   }
 

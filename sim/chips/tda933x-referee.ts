@@ -63,7 +63,8 @@ export class Tda933xReferee extends Referee {
 
   protected override noteStatus(t: number, bytes: ArrayLike<number>): void {
     super.noteStatus(t, bytes)
-    if (this.status.isSet("POR")) {
+    // The window ends a low-power start-up, which a chip that is always fed does not use.
+    if (this.status.isSet("POR") && this.briefing.wiring.supply !== "always") {
       this.windowOpenedAt = t
       this.clearedInWindow = false
     }

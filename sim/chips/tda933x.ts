@@ -167,7 +167,7 @@ export class Tda933x extends Chip {
     const NDF = this.driving && this.around.guardMissing
     const WBC = measuring && emitting && Math.abs(vg2Volts) <= WBC_WINDOW_VOLTS
     const HBC = measuring && (!emitting || vg2Volts < -WBC_WINDOW_VOLTS)
-    const NHF = this.phase !== "on" || faults.has("flyback")
+    const NHF = this.phase !== "on" || faults.has("flyback") || !!this.around.gateClosed
     const BCF = measuring && t < this.loopInRangeAt()
     const id = IDS[faults.has("wrong-chip") ? this.otherVersion() : this.name]
     const negativeSyncs = signal.rate !== "none" && !!signal.vga
@@ -215,7 +215,8 @@ export class Tda933x extends Chip {
   }
 
   private scanFails(): boolean {
-    return this.around.faults.has("vertical") || this.around.faults.has("flyback")
+    const { faults, gateClosed } = this.around
+    return faults.has("vertical") || faults.has("flyback") || !!gateClosed
   }
 
   private loopInRangeAt(): number {

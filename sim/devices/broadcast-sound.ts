@@ -5,6 +5,8 @@ export interface Broadcast {
   system: "B/G" | "D/K" | "I" | "L" | "M"
   /** What it sends beside mono sound. */
   second?: "stereo" | "bilingual" | "NICAM"
+  /** What the two NICAM channels carry, unless it is stereo. */
+  nicam?: "mono" | "bilingual"
 }
 
 /** The sound in the IF. The same station always gives the same object. */
@@ -20,5 +22,5 @@ export const MIXED_BROADCASTS: readonly Broadcast[] = [
   { system: "D/K" },
   { system: "I", second: "NICAM" },
   { system: "B/G", second: "bilingual" },
-  { system: "D/K", second: "NICAM" },
+  { system: "D/K", second: "NICAM", nicam: "bilingual" },
 ]

@@ -84,13 +84,18 @@ export class Hd44780 extends StrictDevice implements Display {
   lines(): readonly string[] {
     if (!this.on) return NO_LINES
     const { columns, rows } = this.size
+    // Most displays of 16 by 1 are wired as 8 by 2, with the two rows side by side.
+    if (columns === 16 && rows === 1)
+      return (this.drawn ??= trimmed([this.rowText(0, 8) + this.rowText(1, 8)]))
     return (this.drawn ??= trimmed(
-      Array.from({ length: rows }, (_, row) => {
-        if (row % 2 === 1 && !this.twoLines) return ""
-        const start = (row % 2) * SECOND_LINE + (row >> 1) * columns
-        return Array.from(this.memory.subarray(start, start + columns), glyph).join("")
-      }),
+      Array.from({ length: rows }, (_, row) => this.rowText(row, columns)),
     ))
+  }
+
+  private rowText(row: number, columns: number): string {
+    if (row % 2 === 1 && !this.twoLines) return ""
+    const start = (row % 2) * SECOND_LINE + (row >> 1) * columns
+    return Array.from(this.memory.subarray(start, start + columns), glyph).join("")
   }
 
   nextEvent(): number {

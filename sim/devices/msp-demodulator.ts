@@ -3,6 +3,15 @@ import type { Broadcast, BroadcastAt } from "./broadcast-sound.ts"
 
 export type MspRevision = "C" | "D" | "G"
 
+export interface MspDemodulatorSpecimen {
+  revision: MspRevision
+  detectMs: number
+  /** An MSP 3430, made for BTSC. Unlike a 3410G, it cannot detect that standard. */
+  btscOnly?: boolean
+  /** The IF input that the tuner is wired to; 1 unless given. */
+  ifInput?: number
+}
+
 export const AUTODETECT = 0x0001
 const BUSY = 0x07ff
 
@@ -21,6 +30,11 @@ export const STANDARDS: Record<number, { system: Broadcast["system"]; nicam?: tr
 const MODUS_DK = 0x1000
 const MODUS_M_MASK = 0x6000
 const MODUS_BTSC = 0x2000
+/** In MODUS on a revision G, and in AD_CV before that. */
+const SECOND_IF = 0x0100
+
+/** Bits 4 to 1 of the NICAM status. */
+const NICAM_MODES = { stereo: 0, mono: 1, bilingual: 2 }
 
 export function standardInWords(code: number): string {
   if (code >= BUSY) return "being detected"
@@ -30,6 +44,8 @@ export function standardInWords(code: number): string {
 
 export class MspDemodulator {
   modus: number | undefined
+  /** The converter's set-up. Whether it outlives a choice of standard is unconfirmed, so it does not. */
+  adCv = 0
   /** When the detection that is under way ends. */
   detectsUntil = -Infinity
 
@@ -38,15 +54,15 @@ export class MspDemodulator {
   private examined: Broadcast | undefined
 
   constructor(
-    private readonly revision: MspRevision,
-    private readonly detectMs: number,
-    private readonly broadcastAt: BroadcastAt,
+    private readonly specimen: MspDemodulatorSpecimen,
+    private readonly tunerOutputAt: BroadcastAt,
   ) {}
 
   select(t: number, code: number): void {
     this.standard = code
-    this.detectsUntil = code === AUTODETECT ? t + this.detectMs : -Infinity
+    this.detectsUntil = code === AUTODETECT ? t + this.specimen.detectMs : -Infinity
     this.examined = this.broadcastAt(t)
+    if (code !== AUTODETECT) this.adCv = 0
   }
 
   /** A detection finds only a station that is there at its beginning and at its end. */
@@ -55,6 +71,7 @@ export class MspDemodulator {
     if (this.standard === AUTODETECT) {
       const { examined } = this
       this.standard = examined && examined === this.broadcastAt(t) ? this.codeFor(examined) : 0
+      this.adCv = 0
     }
     return this.standard
   }
@@ -70,9 +87,23 @@ export class MspDemodulator {
     return this.received(t)?.second === "NICAM" && STANDARDS[this.standard].nicam === true
   }
 
+  /** Bit 0 is the lock. */
+  nicamStatus(t: number): number {
+    if (!this.nicamLocked(t)) return 0
+    return (NICAM_MODES[this.received(t)?.nicam ?? "stereo"] << 1) | 1
+  }
+
+  /** What arrives on the IF input that it listens to. */
+  private broadcastAt(t: number): Broadcast | undefined {
+    const { revision, ifInput = 1 } = this.specimen
+    const selected = (revision === "G" ? (this.modus ?? 0) : this.adCv) & SECOND_IF ? 2 : 1
+    return selected === ifInput ? this.tunerOutputAt(t) : undefined
+  }
+
   private codeFor({ system, second }: Broadcast): number {
+    if (this.specimen.btscOnly) return 0
     const modus = this.modus ?? 0
-    if (this.revision === "G" && (system === "L" || system === "D/K")) {
+    if (this.specimen.revision === "G" && (system === "L" || system === "D/K")) {
       system = modus & MODUS_DK ? "D/K" : "L"
     }
     if (system === "M") return (modus & MODUS_M_MASK) === MODUS_BTSC ? 0x20 : 0

@@ -4,11 +4,9 @@ import { Random } from "../random.ts"
 import type { BroadcastAt } from "./broadcast-sound.ts"
 import { released, StrictDevice, type Exchange, type Explain, type SoundChip } from "./device.ts"
 import { AUTODETECT, MspDemodulator, standardInWords, STANDARDS } from "./msp-demodulator.ts"
-import type { MspRevision } from "./msp-demodulator.ts"
+import type { MspDemodulatorSpecimen, MspRevision } from "./msp-demodulator.ts"
 
-export interface MspSpecimen {
-  revision: MspRevision
-  detectMs: number
+export interface MspSpecimen extends MspDemodulatorSpecimen {
   /** A factor on the typical time for which it holds the clock. */
   stretch: number
 }
@@ -33,9 +31,14 @@ const STANDARD_SELECT = 0x20
 const NICAM_STATUS = 0x23
 const MODUS = 0x30
 const STANDARD_RESULT = 0x7e
+const AD_CV = 0xbb
 // DSP registers.
 const VOLUME = 0x00
+const HEADPHONE_VOLUME = 0x06
+const SCART1_VOLUME = 0x07
 const SOURCE = 0x08
+const HEADPHONE_SOURCE = 0x09
+const SCART1_SOURCE = 0x0a
 const SCART_PRESCALE = 0x0d
 const FM_PRESCALE = 0x0e
 const NICAM_PRESCALE = 0x10
@@ -53,13 +56,17 @@ const NICAM_STRETCH_MS = 1
 const REVISION_CODES = { C: 3, D: 4, G: 7 }
 /** A 3410 has NICAM, four SCART inputs, tone and balance. */
 const MSP3410 = 0x0a00
+const MSP3430 = 0x1e00
 
 const SOURCES = ["FM/AM", "NICAM", "SCART", "stereo or A", "stereo or B"]
 const FROM_FM = 0
 const FROM_SCART = 2
+const NICAM_AS_STEREO = 0x0120
 const MATRICES: Record<number, string> = { 0x00: "A", 0x10: "B", 0x20: "stereo", 0x30: "mono" }
 const ACB_INPUT = 0x0320
 const ACB_OUTPUTS = 0x3cc0
+const ACB_SCART1_OUTPUT = 0x0c40
+const SCART1_FROM_DSP = 0x0c00
 const SCART_INPUTS: Record<number, string> = {
   0x0000: "scart1",
   0x0200: "scart2",
@@ -79,22 +86,23 @@ type Reading = (high: number, low: number) => string | false | undefined
 const tone: Reading = (high, low) =>
   low === 0 && Math.abs(signed(high)) <= 0x60 && `${signed(high) / 8} dB`
 const prescale: Reading = (high, low) => high < 0x80 && low === 0 && hex(high)
+const volume: Reading = (high, low) => {
+  if (high === 0 || high === FAST_MUTE) return low === 0 && "muted"
+  return low === 0 && high < 0x80 && `${high - ZERO_DB} dB`
+}
+const source: Reading = (high, low) =>
+  SOURCES[high] && MATRICES[low] && `${SOURCES[high]} as ${MATRICES[low]}`
 
 const DSP: Record<number, [name: string, read: Reading]> = {
-  [VOLUME]: [
-    "volume",
-    (high, low) => {
-      if (high === 0 || high === FAST_MUTE) return low === 0 && "muted"
-      return low === 0 && high < 0x80 && `${high - ZERO_DB} dB`
-    },
-  ],
+  [VOLUME]: ["volume", volume],
   0x01: ["balance", (high, low) => low <= 1 && String(signed(high))],
   0x02: ["bass", tone],
   0x03: ["treble", tone],
-  [SOURCE]: [
-    "loudspeakers",
-    (high, low) => SOURCES[high] && MATRICES[low] && `${SOURCES[high]} as ${MATRICES[low]}`,
-  ],
+  [SOURCE]: ["loudspeakers", source],
+  [HEADPHONE_VOLUME]: ["headphone volume", volume],
+  [HEADPHONE_SOURCE]: ["headphones", source],
+  [SCART1_VOLUME]: ["SCART 1 level", (high, low) => low === 1 && volume(high, 0)],
+  [SCART1_SOURCE]: ["SCART 1 output", source],
   [SCART_PRESCALE]: ["SCART prescale", prescale],
   [FM_PRESCALE]: [
     "FM prescale",
@@ -127,7 +135,7 @@ const explain: Explain = (write, read) => {
   return []
 }
 
-/** A Micronas MSP 3410 sound processor. */
+/** A Micronas MSP 3410 or 3430 sound processor. */
 export class Msp34xx extends StrictDevice implements SoundChip {
   readonly fault = "sound"
   readonly explain = explain
@@ -147,7 +155,7 @@ export class Msp34xx extends StrictDevice implements SoundChip {
     private readonly broadcastAt: BroadcastAt,
   ) {
     super(address, report)
-    this.part = `MSP 3410${specimen.revision}`
+    this.part = `MSP ${specimen.btscOnly ? 3430 : 3410}${specimen.revision}`
     this.reset(0, false)
   }
 
@@ -157,7 +165,10 @@ export class Msp34xx extends StrictDevice implements SoundChip {
   }
 
   private get routed(): string {
-    if (this.source !== FROM_SCART) return "tuner"
+    return this.source === FROM_SCART ? this.scartInput : "tuner"
+  }
+
+  private get scartInput(): string {
     return SCART_INPUTS[(this.dsp.get(ACB) ?? 0) & ACB_INPUT]
   }
 
@@ -166,8 +177,7 @@ export class Msp34xx extends StrictDevice implements SoundChip {
   }
 
   reset(_t: number, glitch: boolean): void {
-    const { revision, detectMs } = this.specimen
-    this.demodulator = new MspDemodulator(revision, detectMs, this.broadcastAt)
+    this.demodulator = new MspDemodulator(this.specimen, this.broadcastAt)
     this.dsp.clear()
     this.heldInReset = false
     this.fadesUntil = -Infinity
@@ -199,7 +209,16 @@ export class Msp34xx extends StrictDevice implements SoundChip {
     return none
   }
 
+  /** A click in the headphones counts like one in the loudspeakers. */
   open(t: number): boolean {
+    return this.loudspeakersOpen(t) || this.passes(HEADPHONE_VOLUME)
+  }
+
+  private passes(register: number): boolean {
+    return (this.dsp.get(register) ?? 0) >> 8 > 0
+  }
+
+  private loudspeakersOpen(t: number): boolean {
     const volume = (this.dsp.get(VOLUME) ?? 0) >> 8
     return volume === FAST_MUTE ? t < this.fadesUntil : volume > 0
   }
@@ -211,18 +230,31 @@ export class Msp34xx extends StrictDevice implements SoundChip {
   }
 
   plays(t: number): string | undefined {
-    if (!this.open(t)) return undefined
-    const { demodulator, routed: input, source } = this
-    const passes = (register: number): boolean => (this.dsp.get(register) ?? 0) >> 8 > 0
-    if (input !== "tuner") return input !== "mute" && passes(SCART_PRESCALE) ? input : undefined
+    return this.loudspeakersOpen(t) ? this.soundOf(t, SOURCE) : undefined
+  }
+
+  /** What one of its other outputs carries, in words. */
+  carries(t: number, output: "scart1" | "headphones"): string | undefined {
+    if (output === "headphones")
+      return this.passes(HEADPHONE_VOLUME) ? this.soundOf(t, HEADPHONE_SOURCE) : undefined
+    const fromDsp = ((this.dsp.get(ACB) ?? 0) & ACB_SCART1_OUTPUT) === SCART1_FROM_DSP
+    return fromDsp && this.passes(SCART1_VOLUME) ? this.soundOf(t, SCART1_SOURCE) : undefined
+  }
+
+  /** What an output gets, given the register that selects its source. */
+  private soundOf(t: number, selector: number): string | undefined {
+    const { demodulator } = this
+    const source = (this.dsp.get(selector) ?? 0) >> 8
+    if (source === FROM_SCART)
+      return this.scartInput !== "mute" && this.passes(SCART_PRESCALE) ? this.scartInput : undefined
     if (this.detecting(t)) return "noise"
     const broadcast = demodulator.received(t)
     if (!broadcast) return undefined
     const fallsBack = ((demodulator.modus ?? 0) & 1) === 1
     if (source !== FROM_FM && demodulator.nicamLocked(t))
-      return passes(NICAM_PRESCALE) ? `tuner, ${broadcast.system} NICAM` : undefined
+      return this.passes(NICAM_PRESCALE) ? `tuner, ${broadcast.system} NICAM` : undefined
     if (source !== FROM_FM && !fallsBack) return undefined
-    return passes(FM_PRESCALE) ? `tuner, ${broadcast.system}` : undefined
+    return this.passes(FM_PRESCALE) ? `tuner, ${broadcast.system}` : undefined
   }
 
   nextEvent(t: number): number {
@@ -242,18 +274,30 @@ export class Msp34xx extends StrictDevice implements SoundChip {
     if (!DSP[register]) return this.complain(t, `has no DSP register ${hexWord(register)} to write`)
     const [name, reading] = DSP[register]
     const high = value >> 8
-    const needsG = register === SOURCE && high > FROM_SCART && this.specimen.revision !== "G"
+    const needsG = reading === source && high > FROM_SCART && this.specimen.revision !== "G"
     if (needsG || !reading(high, value & 0xff))
       return this.complain(t, `does not take ${hexWord(value)} for its ${name}`)
     if (register === VOLUME && high !== FAST_MUTE) this.fadesUntil = -Infinity
-    else if (register === VOLUME && this.open(t) && t >= this.fadesUntil)
+    else if (register === VOLUME && this.loudspeakersOpen(t) && t >= this.fadesUntil)
       this.fadesUntil = t + FAST_MUTE_MS
     this.dsp.set(register, value)
+    if (register === VOLUME && this.playsTwoLanguages(t))
+      this.complain(t, "plays both languages of a bilingual NICAM broadcast at once")
+  }
+
+  private playsTwoLanguages(t: number): boolean {
+    if (this.dsp.get(SOURCE) !== NICAM_AS_STEREO || !this.plays(t)) return false
+    return this.demodulator.received(t)?.nicam === "bilingual"
   }
 
   private writeDemodulator(t: number, register: number, value: number): void {
     const { revision } = this.specimen
     if (register === MODUS && revision === "G") return void (this.demodulator.modus = value)
+    if (register === AD_CV && revision !== "G") {
+      // A detection that has ended by now must not undo this write.
+      this.demodulator.result(t)
+      return void (this.demodulator.adCv = value)
+    }
     if (register !== STANDARD_SELECT || revision === "C")
       return this.complain(t, `has no demodulator register ${hexWord(register)} to write`)
     if (value !== AUTODETECT && !STANDARDS[value])
@@ -268,11 +312,11 @@ export class Msp34xx extends StrictDevice implements SoundChip {
     const { revision } = this.specimen
     if (subaddress === READ_DEMODULATOR) {
       if (register === STANDARD_RESULT && revision !== "C") return demodulator.result(t)
-      if (register === NICAM_STATUS) return Number(demodulator.nicamLocked(t))
+      if (register === NICAM_STATUS) return demodulator.nicamStatus(t)
       return this.complain(t, `has no demodulator register ${hexWord(register)} to read`)
     }
     if (register === VERSION) return 0x0100 | REVISION_CODES[revision]
-    if (register === PRODUCT) return MSP3410
+    if (register === PRODUCT) return this.specimen.btscOnly ? MSP3430 : MSP3410
     if (register !== STEREO_DETECTION)
       return this.complain(t, `is not known to read back DSP register ${hexWord(register)}`)
     const second = demodulator.received(t)?.second

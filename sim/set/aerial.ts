@@ -41,11 +41,14 @@ const CCIR_STATIONS: Record<string, [number, number]> = {
   E69: [855.25, 0],
 }
 
-/** Twenty negatively modulated stations, among them neighbours, band edges and some off nominal. */
-export function defaultStations(): Station[] {
+/**
+ * Twenty negatively modulated stations, among them neighbours, band edges and some off nominal.
+ * Their sound is mixed, unless one kind is given.
+ */
+export function defaultStations(sound?: Broadcast): Station[] {
   return Object.values(CCIR_STATIONS).map(([mhz, offKHz], i) => ({
     mhz: mhz + offKHz / 1000,
-    sound: MIXED_BROADCASTS[i % MIXED_BROADCASTS.length],
+    sound: sound ?? MIXED_BROADCASTS[i % MIXED_BROADCASTS.length],
   }))
 }
 

@@ -3,7 +3,8 @@ import type { Drive, PinLabel } from "../harness.ts"
 import { Keypad, KEYS } from "./keypad.ts"
 
 export type PinUse =
-  | { role: "protection" | "mute" | "mains-fail"; active: "high" | "low" }
+  | { role: "protection"; active: "high" | "low"; filterMs?: number }
+  | { role: "mute" | "mains-fail" | "source" | "reset"; active: "high" | "low" }
   /** The voltage on the pin while each key of a resistor ladder is down. */
   | { role: "keys"; volts: Record<string, number> }
   | { role: "scart" }
@@ -16,6 +17,8 @@ export const PIN_VOLTS = 3.3
 const COLLAPSED_VOLTS = 7.5
 
 export const isAnalogue = (use: PinUse): boolean => use.role === "keys" || use.role === "scart"
+export const isOutput = (use?: Pick<PinUse, "role">): boolean =>
+  use?.role === "mute" || use?.role === "source" || use?.role === "reset"
 
 /** The keys that the set's ladders have. */
 export function ladderKeys(uses: PinUses = {}): string[] {
@@ -69,7 +72,7 @@ export class RolePins {
   }
 
   level(t: number, label: PinLabel): Drive {
-    if (this.uses[label]?.role === "mute") return "float"
+    if (isOutput(this.uses[label])) return "float"
     return this.voltsOn(t, label) > PIN_VOLTS / 2 ? 1 : 0
   }
 
@@ -95,11 +98,15 @@ export class RolePins {
     return !!use && "active" in use && this.level(t, label) === Number(use.active === "high")
   }
 
-  /** The first protection input that is active. */
-  tripped(t: number): PinLabel | undefined {
-    return this.all.find(
-      ([label, use]) => use.role === "protection" && this.isActive(t, label),
-    )?.[0]
+  protections(): { label: PinLabel; filterMs?: number }[] {
+    return this.all.flatMap(([label, use]) => (use.role === "protection" ? { label, ...use } : []))
+  }
+
+  /** A resistor holds a reset line active while the controller lets go of it. */
+  resets(drives: Partial<Record<PinLabel, Drive>>): boolean {
+    return this.all.some(
+      ([label, use]) => use.role === "reset" && drives[label] !== Number(use.active === "low"),
+    )
   }
 
   /** A mute output that the controller has let go of does not mute. */

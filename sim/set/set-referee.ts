@@ -44,6 +44,14 @@ export class SetReferee {
     this.report({ t, rule: "S5", text: `the supply was removed ${when}` })
   }
 
+  /** The gate in the line drive has just opened, on a set whose chip is always fed. */
+  judgeGateOpening(t: number): void {
+    const { phase } = this.chip
+    if (phase === "off") return
+    const when = phase === "stopping" ? "before the slow stop had ended" : "with the drive bits set"
+    this.report({ t, rule: "gate", text: `the line drive's gate opened ${when}` })
+  }
+
   /** The controller has just begun a slow stop. */
   judgeStop(t: number): void {
     if (this.chip.scanFailureReads < READS || this.chip.discharge() !== "unscanned") return

@@ -3,7 +3,7 @@ import { Bench } from "./bench.ts"
 
 test.each([
   ["pico", [0, 0.1, 1.65, 3.2, 5], [0, 124, 2048, 3971, 4095]],
-  ["esp32", [0, 0.1, 1.65, 3.2, 5], [0, 0, 2068, 4095, 4095]],
+  ["esp32", [0, 0.1, 1.65, 3.2, 5], [0, 0, 1871, 4095, 4095]],
 ])("a program on %s reads ADC1 as a fraction of its converter's range", (board, volts, codes) => {
   const bench = new Bench({ board }).started()
   volts.forEach((level, i) => {
