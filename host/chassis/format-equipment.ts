@@ -2,21 +2,37 @@
 import { KEYS } from "../../definitions/protocol/numbers.ts"
 import { formatCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import type { Configuration } from "../records/configuration.ts"
-import type { PinUse, Sound } from "../records/equipment.ts"
+import { SOUND_OUTPUTS, SOUND_STANDARD_NAMES, type PinUse, type Sound } from "../records/equipment.ts"
 import { audibleSources, soundInputOf } from "../records/sources.ts"
+import { either } from "../wording.ts"
 import { byte, inline, json, list, member, object, type Block } from "./json-lines.ts"
 import type { Key } from "./keys.ts"
 
-const inlineJson = (values: object): string =>
-  inline(Object.fromEntries(Object.entries(values).map(([name, value]) => [name, json(value)])))
+const jsonLine = (value: unknown): string => (Array.isArray(value) ? list(value.map(jsonLine)) : json(value))
 
-function sound(c: Configuration, { chip, address, startVolume }: Sound): Block {
+const inlineJson = (values: object): string =>
+  inline(Object.fromEntries(Object.entries(values).map(([name, value]) => [name, jsonLine(value)])))
+
+/** Those at their defaults are shown as comments, which earlier releases can read too. */
+function mspOptions({ standard, ifInput, outputs }: Sound): string[] {
+  const option = (name: string, value: unknown, example: unknown, remark: string): string[] =>
+    member(name, jsonLine(value ?? example), remark).map(line => (value ? line : `// ${line}`))
+  return [
+    ...option("standard", standard, "auto", `It takes ${either(SOUND_STANDARD_NAMES)}`),
+    ...option("ifInput", ifInput, 1, "The IF input that the tuner is wired to: 1 or 2"),
+    ...option("outputs", outputs, SOUND_OUTPUTS, "Those in use beside the loudspeakers"),
+  ]
+}
+
+function sound(c: Configuration, given: Sound): Block {
+  const { chip, address, startVolume } = given
   const inputs = audibleSources(c).map(source => [source, soundInputOf(c, source)])
   return object([
     ...member("chip", json(chip)),
     ...member("address", byte(address)),
     ...member("startVolume", json(startVolume)),
     ...member("inputs", inlineJson(Object.fromEntries(inputs))),
+    ...(chip === "msp34xx" ? mspOptions(given) : []),
   ])
 }
 
@@ -45,6 +61,8 @@ export function equipmentValues(c: Configuration): Partial<Record<Key, string | 
   const sources = [...c.sources.map(source => json(source)), ...c.ownSources.map(inlineJson)]
   const pins = Object.entries(c.pins).flatMap(([label, use]) => member(label, pin(use)))
   return {
+    supply: json(c.supply),
+    quietMs: json(c.quietMs),
     verticalGuard: c.verticalGuard ? undefined : "false",
     sources: sources.length ? list(sources) : undefined,
     sound: c.sound && sound(c, c.sound),

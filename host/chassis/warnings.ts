@@ -7,13 +7,40 @@ export const UNGUARDED_WARNING =
 /** Our choice: several times what a supply takes to rise. */
 const LONG_PULSES_MS = 1000
 
+const AMERICAN_SOUND_WARNING =
+  'the channels are American and the sound "standard" is "auto", but an MSP of revision D or an' +
+  ' MSP343xG cannot detect that sound and stays silent; set "standard" to "btsc"'
+
+/** The ESP32's converter is not calibrated. Within these limits its error stays below half a step. */
+const ESP32_HIGHEST_KEY_VOLTS = 2
+const ESP32_KEY_SPACING_VOLTS = 0.4
+
+/** What to look at twice if the controller is an ESP32. */
+export function esp32Warnings({ pins }: Configuration): string[] {
+  return Object.entries(pins).flatMap(([label, use]) => {
+    const rungs = use.role === "keys" ? Object.entries(use.volts) : []
+    const isNear = (a: number, b: number): boolean =>
+      a !== b && Math.abs(a - b) < ESP32_KEY_SPACING_VOLTS - 1e-6
+    const doubtful = rungs
+      .filter(([, v]) => v > ESP32_HIGHEST_KEY_VOLTS || rungs.some(([, other]) => isNear(v, other)))
+      .map(([key]) => key)
+    if (!doubtful.length) return []
+    return (
+      `an ESP32 may miss or mistake these keys on ${label}: ${doubtful.join(", ")}; it needs a ladder's` +
+      ` keys ${ESP32_KEY_SPACING_VOLTS} V apart, and at ${ESP32_HIGHEST_KEY_VOLTS} V or less`
+    )
+  })
+}
+
 export function chassisWarnings(c: Configuration): string[] {
   const delays = c.companions.reduce((ms, w) => ms + (w.when === "supply" ? w.delayMs : 0), 0)
   const pulsesMs = c.supplyMs + delays
   const longPulses =
     `the low-power start-up pulses run for ${pulsesMs} ms before line drive starts, of which the` +
     ` "supply" companions wait ${delays} ms; move those that can wait to "start"`
+  const detectsAmerican = c.tuner?.channels && c.sound?.chip === "msp34xx" && !c.sound.standard
   return [
+    ...(detectsAmerican ? [AMERICAN_SOUND_WARNING] : []),
     ...(c.verticalGuard ? [] : [UNGUARDED_WARNING]),
     ...(c.lowPowerStartup && delays && pulsesMs > LONG_PULSES_MS ? [longPulses] : []),
   ]

@@ -47,7 +47,9 @@ function strikesOn({ set }: Simulation): Map<string, SetAction> {
 
 function inputsOf({ pins }: Configuration): BenchView["inputs"] {
   return Object.entries(pins).flatMap(([name, { role }]) =>
-    role === "keys" || role === "mute" ? [] : [{ name, role, level: "off" as const }],
+    role === "protection" || role === "mains-fail" || role === "scart"
+      ? [{ name, role, level: "off" as const }]
+      : [],
   )
 }
 

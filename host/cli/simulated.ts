@@ -2,11 +2,12 @@
 import { STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
 import { CRYSTALS } from "../../definitions/registers/tda83xx.ts"
 import type { ChipName, Wiring } from "../../sim/chips/sheet.ts"
+import type { Broadcast } from "../../sim/devices/broadcast-sound.ts"
 import type { SetDescription, SoundDescription } from "../../sim/set/description.ts"
 import { Simulation, type SimulationOptions } from "../../sim/simulation.ts"
 import { bundleToSettings } from "../records/bundle.ts"
 import type { CompanionWrite, Configuration } from "../records/configuration.ts"
-import { SOUND_INPUTS } from "../records/equipment.ts"
+import { SOUND_INPUTS, type SoundStandard } from "../records/equipment.ts"
 import { encodeConfiguration } from "../records/records.ts"
 import { NO_SOURCE, soundInputOf, sourceNames } from "../records/sources.ts"
 
@@ -27,15 +28,27 @@ function wiringOf({ chip, lineRate, clock, wiring }: Configuration): Wiring {
   }
 }
 
+const BROADCASTS: Record<Exclude<SoundStandard, "auto">, Broadcast> = {
+  bg: { system: "B/G", second: "stereo" },
+  dk: { system: "D/K" },
+  "bg-nicam": { system: "B/G", second: "NICAM" },
+  "l-nicam": { system: "L", second: "NICAM" },
+  "i-nicam": { system: "I", second: "NICAM" },
+  "dk-nicam": { system: "D/K", second: "NICAM" },
+  btsc: { system: "M" },
+}
+
 function soundOf(configuration: Configuration): SoundDescription | undefined {
   if (!configuration.sound) return undefined
-  const { chip, address } = configuration.sound
+  const { chip, address, ifInput } = configuration.sound
   const [first] = SOUND_INPUTS[chip]
   const sources = sourceNames(configuration)
   const used = (sources.length > 0 ? sources : [NO_SOURCE]).some(
     source => soundInputOf(configuration, source) === first,
   )
-  return { chip, address, tunerInput: used ? first : undefined }
+  const standard = configuration.tuner?.channels ? "btsc" : configuration.sound.standard
+  const broadcast = standard && BROADCASTS[standard]
+  return { chip, address, tunerInput: used ? first : undefined, ifInput, broadcast }
 }
 
 function sourceWritesOf({ companions }: Configuration): SetDescription["sourceWrites"] {
@@ -52,6 +65,8 @@ export function describeSet(configuration: Configuration): SetDescription {
     chip: chip.name as ChipName,
     ...wiringOf(configuration),
     lowPowerStartup,
+    supply: configuration.supply,
+    quietMs: configuration.quietMs,
     eeprom,
     tuner: tuner && {
       address: tuner.address,

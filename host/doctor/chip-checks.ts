@@ -16,7 +16,8 @@ const TDA915X_UNUSED = 0x3f
 
 const READ_MARKING = "Read the chip's marking, and provision the chassis file for that chip."
 
-export function checkRise(answerMs: number, { supplyMs }: Configuration): Finding {
+export function checkRise(answerMs: number, { supply, supplyMs }: Configuration): Finding {
+  if (supply === "always") return ok("supply", "the chip answers, as one that is always fed should")
   const text = `the chip answers within ${answerMs} ms, and supplyMs is ${supplyMs}`
   if (answerMs - LATENESS_MS <= supplyMs) return ok("supply", text)
   const enough = Math.min(
@@ -66,6 +67,11 @@ export function explainSilence(c: Configuration, strangers: number[], waitedMs: 
     return [problem("chip", text, READ_MARKING)]
   }
   if (c.lowPowerStartup) return []
+  if (c.supply === "always") {
+    const clock = chip.family === "tda915x" ? " It also needs its line-locked clock." : ""
+    const advice = `Measure the chip's 8 V in standby; if it is off, "supply" must be "switched".${clock}`
+    return problem("chip", `${silent}, so the gate in its line drive stayed closed`, advice)
+  }
   const hint = {
     tda933x: ' If the line stage makes that supply, declare "lowPowerStartup".',
     tda915x: " It also needs its line-locked clock.",

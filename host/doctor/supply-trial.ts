@@ -30,6 +30,12 @@ const SILENT_CHIP: Obstacle = {
 
 /** A chip that answers in standby has a supply that the controller does not switch. */
 export async function checkSupplyIsOff(examiner: Examiner, c: Configuration): Promise<Finding> {
+  if (c.supply === "always")
+    return skipped(
+      "supply",
+      "the chip is always fed, and nothing on the bus shows whether SUPPLY gates its line drive",
+      "Check with an oscilloscope that no pulses pass the gate while SUPPLY is low or floats.",
+    )
   if (await examiner.answers(c.chip.address)) {
     await examiner.link.sleep(REST_MS)
     if (await examiner.answers(c.chip.address))
@@ -37,7 +43,8 @@ export async function checkSupplyIsOff(examiner: Examiner, c: Configuration): Pr
         "supply",
         "the chip answers in standby, so its supply is on",
         "Unplug the set. The supply must be off while SUPPLY is low or floats: check the driver's" +
-          " polarity, and that the old controller is off the standby line.",
+          " polarity, and that the old controller is off the standby line. If the set is built to" +
+          ' feed the chip in standby, fit a gate in the line drive and declare "supply": "always".',
       )
   }
   if (c.lowPowerStartup)

@@ -19,6 +19,23 @@ export const SOUND_INPUTS = {
 /** Our choice: loud enough for any room, and no shock. */
 export const DEFAULT_START_VOLUME = 40
 
+/** The MSP's code for each standard. */
+export const SOUND_STANDARDS = {
+  auto: 0x01,
+  bg: 0x03,
+  dk: 0x04,
+  "bg-nicam": 0x08,
+  "l-nicam": 0x09,
+  "i-nicam": 0x0a,
+  "dk-nicam": 0x0b,
+  btsc: 0x20,
+} as const
+export type SoundStandard = keyof typeof SOUND_STANDARDS
+export const SOUND_STANDARD_NAMES = Object.keys(SOUND_STANDARDS) as SoundStandard[]
+
+/** An MSP's outputs beside the loudspeakers. */
+export const SOUND_OUTPUTS = ["scart1", "headphones"] as const
+
 export interface Sound {
   chip: SoundChip
   address: number
@@ -26,6 +43,10 @@ export interface Sound {
   startVolume: number
   /** One of `SOUND_INPUTS` by source name. `soundInputOf` supplies those that are left out. */
   inputs: Record<string, string>
+  // These are for an MSP. Each is left out at its default: "auto", 1, and none.
+  standard?: Exclude<SoundStandard, "auto">
+  ifInput?: 2
+  outputs?: (typeof SOUND_OUTPUTS)[number][]
 }
 
 /** A source that the chassis file names: one of the chip's, and its `"when": "source"` writes. */
@@ -40,13 +61,25 @@ export const MAX_OWN_SOURCES = 7
 export { PIN_LABELS }
 export type PinLabel = (typeof PIN_LABELS)[number]
 
-export const PIN_ROLES = ["protection", "mute", "mains-fail", "keys", "scart"] as const
+// prettier-ignore
+export const PIN_ROLES = [
+  "protection", "mute", "mains-fail", "keys", "scart", "source", "reset",
+] as const
+
+/** How long a protection input must be active before it stops the set. */
+export const DEFAULT_FILTER_MS = 35
+export const MIN_FILTER_MS = 20
+export const MAX_FILTER_MS = 2000
 
 export type PinUse =
-  | { role: "protection" | "mute" | "mains-fail"; active: "high" | "low" }
+  /** `filterMs` is left out at its default. */
+  | { role: "protection"; active: "high" | "low"; filterMs?: number }
+  | { role: "mute" | "mains-fail" | "reset"; active: "high" | "low" }
+  /** `sources` are in the order of `sourceNames`. */
+  | { role: "source"; active: "high" | "low"; sources: string[] }
   /** The voltage on the pin while each key of a resistor ladder is down. */
   | { role: "keys"; volts: Partial<Record<Key, number>> }
-  | { role: "scart"; source: string }
+  | { role: "scart"; source: string; wake?: true }
 
 export const MAX_PIN_MILLIVOLTS = 3300
 export const MAX_REMOTE_CODES = 64
@@ -74,7 +107,13 @@ export interface Profile {
 
 export const MAX_PROFILE_VALUES = 60
 
+export const MAX_QUIET_MS = 1000
+
 export interface Equipment {
+  /** The chip is fed in standby too, and SUPPLY gates its line drive. Left out if it is switched. */
+  supply?: "always"
+  /** After line drive starts, routine writes wait this long. Left out if it is 0. */
+  quietMs?: number
   /** Beside `sources`. */
   ownSources: OwnSource[]
   sound?: Sound

@@ -35,6 +35,7 @@ export const RULES = [
   "protection-input",
   "burn-in",
   "hang",
+  "gate",
 ] as const
 
 export type Rule = (typeof RULES)[number]

@@ -144,6 +144,7 @@ export class Msp34xx extends StrictDevice implements SoundChip {
   private readonly dsp = new Map<number, number>()
   private demodulator!: MspDemodulator
   private heldInReset = false
+  private resetPinIsActive = false
   private fadesUntil = -Infinity
   /** It has been reset unseen, so the controller may take MODUS for written. */
   private glitched = false
@@ -182,6 +183,15 @@ export class Msp34xx extends StrictDevice implements SoundChip {
     this.heldInReset = false
     this.fadesUntil = -Infinity
     this.glitched = glitch
+  }
+
+  followResetPin(t: number, active: boolean): void {
+    if (active && !this.resetPinIsActive) this.reset(t, false)
+    this.resetPinIsActive = active
+  }
+
+  override acknowledges(t: number, address: number): boolean {
+    return !this.resetPinIsActive && super.acknowledges(t, address)
   }
 
   stretchMs(t: number): number {

@@ -2,7 +2,7 @@
 import { FRONT_KEYS, KEYS, type Key } from "../../definitions/protocol/numbers.ts"
 import type { PinLabel } from "../harness.ts"
 import { hasSound, type SetDescription } from "../set/description.ts"
-import { frontKeys, isAnalogue, PIN_VOLTS } from "../set/role-pins.ts"
+import { frontKeys, isAnalogue, isOutput, PIN_VOLTS } from "../set/role-pins.ts"
 import type { Action, Expectation } from "./step.ts"
 import { StepError, type Words } from "./words.ts"
 
@@ -15,8 +15,8 @@ const PIN_LABELS = [
 export function readInput(words: Words, { pins }: SetDescription): Action {
   const label = words.oneOf("pin", PIN_LABELS)
   const use = pins?.[label]
-  if (use?.role === "mute")
-    throw new StepError(`${label} is this chassis's mute output; check it with "expect pin"`)
+  if (use && isOutput(use))
+    throw new StepError(`${label} is this chassis's ${use.role} output; check it with "expect pin"`)
   if (!(use ? isAnalogue(use) : label.startsWith("ADC")))
     return { do: "input", label, volts: PIN_VOLTS * words.integer(`the level of ${label}`, 0, 1) }
   const volts = words.number(`the voltage on ${label}`, 0, PIN_VOLTS, "the pin takes")

@@ -1,3 +1,4 @@
+import type { Broadcast } from "../devices/broadcast-sound.ts"
 import type { EepromDescription } from "../devices/eeprom.ts"
 import type { ChipName, Wiring } from "../chips/sheet.ts"
 import type { MspRevision } from "../devices/msp-demodulator.ts"
@@ -15,6 +16,10 @@ export interface SoundDescription {
   tunerInput?: string
   /** An MSP's. Unless it is given it is G, or what the spread draws. */
   revision?: MspRevision
+  /** The MSP's IF input that the tuner is wired to; 1 unless given. */
+  ifInput?: number
+  /** What every station sends where the set is used. Unless it is given, they differ. */
+  broadcast?: Broadcast
 }
 
 export interface DisplayDescription {
@@ -29,6 +34,8 @@ export interface SetDescription extends Wiring {
   chip: ChipName
   /** The 8 V rail comes from the line stage, which the TDA933x's pin 22 must start. */
   lowPowerStartup?: boolean
+  /** After line drive starts, routine writes may wait this long. */
+  quietMs?: number
   eeprom?: EepromDescription
   tuner?: TunerDescription
   sound?: SoundDescription

@@ -10,7 +10,7 @@ import { Part } from "../devices/part.ts"
 import { Switch, switchTypeAt } from "../devices/switches.ts"
 import { Tda8425 } from "../devices/tda8425.ts"
 import { Tuner } from "../devices/tuner.ts"
-import { Aerial } from "./aerial.ts"
+import { Aerial, defaultStations } from "./aerial.ts"
 import type { DisplayDescription, SetDescription, SoundDescription } from "./description.ts"
 import type { Tolerances } from "./tolerances.ts"
 
@@ -36,12 +36,13 @@ export class Fittings {
       this.devices.push((this.eeprom = new Eeprom(eeprom, report, tolerances.eepromWriteMs)))
     if (tuner) {
       this.tuner = new Tuner(tuner, report, tolerances.tunerLock)
-      this.aerial = new Aerial(this.tuner, tolerances, stations)
+      const onAir = stations ?? defaultStations(sound?.broadcast)
+      this.aerial = new Aerial(this.tuner, tolerances, onAir)
       this.devices.push(tunerOnAerial(this.tuner, this.aerial))
     }
     const broadcastAt: BroadcastAt = t => {
       if (signal() === "none") return undefined
-      return this.aerial ? this.aerial.broadcast(t) : PLAIN_BROADCAST
+      return this.aerial ? this.aerial.broadcast(t) : (sound?.broadcast ?? PLAIN_BROADCAST)
     }
     if (sound) this.devices.push((this.sound = soundChip(sound, spread, broadcastAt, report)))
     if (display) this.devices.push((this.display = displayOf(display, report)))
@@ -54,6 +55,11 @@ export class Fittings {
     const part = this.parts.find(part => part.description.name === name)
     if (!part) throw new Error(`this set has no part ${name}`)
     return part
+  }
+
+  /** Of all the devices, only an MSP is wired to a reset line. */
+  followResetLine(t: number, active: boolean): void {
+    if (this.sound instanceof Msp34xx) this.sound.followResetPin(t, active)
   }
 
   power(t: number, supply: BusDevice["supply"], on: boolean): void {
@@ -79,19 +85,16 @@ function tunerOnAerial(tuner: Tuner, aerial: Aerial): BusDevice {
 }
 
 function soundChip(
-  { chip, address, tunerInput, revision }: SoundDescription,
+  { chip, address, tunerInput, ifInput, broadcast, ...given }: SoundDescription,
   spread: number | undefined,
   broadcastAt: BroadcastAt,
   report: Report,
 ): SoundChip {
   if (chip === "tda8425") return new Tda8425(address, report)
   const drawn = drawMsp(spread, tunerInput !== undefined)
-  return new Msp34xx(
-    address,
-    report,
-    { ...drawn, revision: revision ?? drawn.revision },
-    broadcastAt,
-  )
+  const revision = given.revision ?? drawn.revision
+  const btscOnly = revision === "G" && broadcast?.system === "M"
+  return new Msp34xx(address, report, { ...drawn, revision, btscOnly, ifInput }, broadcastAt)
 }
 
 function displayOf({ type, address, ...size }: DisplayDescription, report: Report): Display {

@@ -42,7 +42,7 @@ export class Peripherals {
     const { sourceWrites } = description
     const pins = (this.pins = new RolePins(description.pins ?? {}, set, bounceMs))
     this.sound = sound
-    this.parts = new PartReferee(parts, set, 0, report)
+    this.parts = new PartReferee(parts, set, description.quietMs ?? 0, report)
     if (hasSound(description)) {
       const fitted = { sound, tuner, pins, parts: this.parts }
       this.loudspeakers = new Loudspeakers(description, set, fitted, trace, report)

@@ -38,17 +38,19 @@ export class Screen {
   /** A part that can blank the picture passes none until it has been told to. */
   get unblanksAt(): number {
     if (this.parts.some(part => part.can("blank") && part.holds("blank") !== false)) return Infinity
+    if (this.around.gateClosed) return Infinity
     const { phase } = this.chip
     return phase === "starting" || phase === "on" ? this.chip.unblanksAt() : Infinity
   }
 
   update(t: number): void {
     const { chip, around, tube, vertical } = this
-    const { driving, phase } = chip
+    const { phase } = chip
+    const driving = chip.driving && !around.gateClosed
     tube.heat(t, driving)
     this.describedTube.heat(t, driving)
     around.warmAt = tube.warmAt
-    vertical.update(t, chip, around.faults.has("vertical"))
+    vertical.update(t, chip, around.faults.has("vertical") || !!around.gateClosed)
     // A TDA915x has no guard input: the vertical stage blanks it, or nothing does.
     around.guardMissing = this.guardWired
       ? vertical.guardMissing

@@ -18,6 +18,7 @@ import { oldControllerLevel, SLOW_RISE, type Miswiring } from "./miswiring.ts"
 import { Peripherals } from "./peripherals.ts"
 import { Rail } from "./rail.ts"
 import { Receiver } from "./receiver.ts"
+import { isOutput } from "./role-pins.ts"
 import { Screen } from "./screen.ts"
 import { SetReferee } from "./set-referee.ts"
 import type { Situation } from "./situation.ts"
@@ -114,6 +115,7 @@ export class TvSet implements Harness {
       if (this.around.signal.rate === "none") return undefined
       return aerial ? aerial.reception(t) : ON_TUNE
     }
+    if (description.supply === "always") this.settle()
     if (!lowPowerStartup) return
     if (this.chip instanceof Tda933x) this.starter = this.chip
     else throw new Error(`the ${this.chip.sheet.part} has no low-power start-up`)
@@ -150,7 +152,7 @@ export class TvSet implements Harness {
       this.watchdog.beat(this.now)
       if (this.watchdog.tripped) this.settle()
     }
-    if (this.description.pins?.[label]?.role === "mute") this.settle()
+    if (isOutput(this.description.pins?.[label])) this.settle()
     if ((label !== "SUPPLY" && label !== "LPSU") || (drive === 1) === (before === 1)) return
     if (label === "SUPPLY" && drive === 1) this.busReferee.supplySwitchedOn()
     if (label === "SUPPLY" && drive !== 1 && this.reachable) {
@@ -391,21 +393,26 @@ export class TvSet implements Harness {
   private settle(): void {
     const { chip, rail, screen, starter, watchdog, now: t } = this
     if (watchdog.update(t)) this.trace({ t, type: "watchdog", tripped: watchdog.tripped })
-    const enabled = this.mainsOn && !watchdog.tripped
     if (rail.cross(t)) {
       chip.power(rail.up)
       this.fittings.power(t, "rail", rail.up)
       if (!rail.up) this.bus.lines.glitch(0)
     }
-    starter?.supplyStartUpPin(enabled && this.pins.LPSU === 1)
+    starter?.supplyStartUpPin(this.mainsOn && !watchdog.tripped && this.pins.LPSU === 1)
     chip.react(t)
     const lineStageRuns = !starter || chip.driving || starter.lowPowerDrive(t)
-    const { miswirings } = this
-    const asked = enabled && this.pins.SUPPLY === 1 && !miswirings.has("supply-dead")
-    const switched = asked || (this.mainsOn && miswirings.has("supply-stuck-on"))
-    rail.feed(t, switched && lineStageRuns, miswirings.has("supply-slow") ? SLOW_RISE : 1)
+    const { around, miswirings } = this
+    const asked = !watchdog.tripped && this.pins.SUPPLY === 1 && !miswirings.has("supply-dead")
+    const switchedOn = asked || miswirings.has("supply-stuck-on")
+    const alwaysFed = this.description.supply === "always"
+    if (around.gateClosed && switchedOn) this.setReferee.judgeGateOpening(t)
+    around.gateClosed = alwaysFed && !switchedOn
+    const fed = this.mainsOn && (alwaysFed || (switchedOn && lineStageRuns))
+    rail.feed(t, fed, miswirings.has("supply-slow") ? SLOW_RISE : 1)
+    this.fittings.followResetLine(t, this.peripherals.pins.resets(this.pins))
     screen.update(t)
-    this.setReferee.judgeBlanking(t, screen.tube.warmAt, screen.describedTube.warmAt)
+    if (!around.gateClosed)
+      this.setReferee.judgeBlanking(t, screen.tube.warmAt, screen.describedTube.warmAt)
     this.peripherals.update(t)
     this.nextEvent = Math.min(
       this.peripherals.nextEvent,
