@@ -145,8 +145,10 @@ export function formatChassis(c: Configuration, options: FormatOptions = {}): st
   const { header, notes = {} } = options
   const values = valuesOf(c, options)
   const examples: Partial<Record<Key, string>> = {
+    supply: '"switched"',
+    quietMs: "250",
     eeprom: eeprom(EXAMPLE_EEPROM),
-    tuner: '{ "address": "0x61" }',
+    tuner: '{ "type": "fi1216", "address": "0x61" }',
     sound: '{ "chip": "msp34xx", "address": "0x40" }',
     pins: '{ "AUX1": { "role": "protection", "active": "low" } }',
     remote: '"rc5"',

@@ -36,15 +36,17 @@ const TABLE = {
   wiring: { about: "The other bits that follow from the circuit. `sandcastle set` cannot change them." },
   verticalGuard: { about: "False where no guard pulse is wired, which gives up that protection.", has: chip => !is915x(chip) },
   sources: { about: "The inputs that are connected." },
+  supply: { about: '"switched" where SUPPLY switches the chip\'s supply; "always" where it gates the line drive instead.' },
   mainsOn: { about: 'What the set does when mains comes: "standby", "on" or, with an EEPROM, "last".' },
   supplyMs: { about: "From supply on to the first read of the chip." },
+  quietMs: { about: "After line drive starts, routine writes wait this long, since sparks may corrupt them." },
   warmUpMs: { about: "How long the picture stays blanked where the chip cannot tell that the tube is warm." },
   degaussMs: { about: "The degaussing pulse at a cold start; 0 for none." },
   noSignalSeconds: { about: "Standby after this long without a signal; 0 for never." },
   eeprom: { about: "A 24C02 to 24C64 for what changes in use. Addresses have 7 bits." },
-  tuner: { about: "A PLL tuner: its low, middle and high band's byte, and the edges between them." },
+  tuner: { about: "A PLL tuner: its \"type\", or its low, middle and high band's byte and the edges between them." },
   sound: { about: 'An "msp34xx" or "tda8425", the most volume at switch-on, and its input for each source.' },
-  pins: { about: 'By label: "protection", "mute", "mains-fail", "keys" or "scart".' },
+  pins: { about: 'By label: "protection", "mains-fail", "mute", "reset", "source", "keys" or "scart".\nA protection input takes "filterMs", a source output its "sources", and a SCART "wake".' },
   remote: { about: 'The standard television codes, "rc5", or each key\'s code.' },
   display: { about: 'An "ff-osd" or an "lcd", for the menu.' },
   parts: { about: "Other chips on the bus, by a name of your choice: their registers, and the fields in them." },
@@ -104,6 +106,15 @@ export const FI1216: Omit<Tuner, "address"> = {
   bandBytes: [0xa0, 0x90, 0x30],
   bandEdgesMHz: [170, 450],
 }
+
+export const SUPPLIES = ["switched", "always"] as const
+
+/** The tuners whose band bytes and edges are known, from the tables of Linux's tuner driver. */
+export const TUNER_TYPES = {
+  fi1216: { ...FI1216, bandEdgesMHz: [168.25, 447.25] },
+  "fi1216-mk2": { ...FI1216, bandEdgesMHz: [168.25, 447.25] },
+  "fm1216me-mk3": { ...FI1216, bandBytes: [0x01, 0x02, 0x04], bandEdgesMHz: [158, 442] },
+} satisfies Record<string, typeof FI1216>
 
 export const SOURCE_NAME = new RegExp(`^[a-z][a-z\\d-]{0,${SOURCE_NAME_BYTES - 1}}$`)
 

@@ -11,12 +11,13 @@ import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { MAINS_ON, MAX_NAME_BYTES, TIMING_RANGES } from "../records/configuration.ts"
 import { nominalConfiguration, type Configuration } from "../records/configuration.ts"
 import { whyAbsent } from "../records/fields.ts"
+import { MAX_QUIET_MS } from "../records/equipment.ts"
 import { encodeConfiguration } from "../records/records.ts"
 import { readTextFile } from "../text-file.ts"
 import { objectionToChip } from "../unsupported-chips.ts"
 import { didYouMean, either, printable, quote } from "../wording.ts"
 import { parseEntries, type Entry } from "./entry.ts"
-import { FILE_VERSION, hasKey, KEY_NAMES, KEYS, LATEST_FILE_VERSION, seesSignal, type Members } from "./keys.ts"
+import { FILE_VERSION, hasKey, KEY_NAMES, KEYS, LATEST_FILE_VERSION, seesSignal, SUPPLIES, type Members } from "./keys.ts"
 import { readBus } from "./read-bus.ts"
 import { readProfiles } from "./read-profiles.ts"
 import { readSourceInForce, readSources } from "./read-sources.ts"
@@ -114,6 +115,9 @@ function readName(entry: Entry): string {
 function readLineStage(c: Configuration, file: Members): void {
   c.lineRate = file.lineRate?.oneOf(["1fH", "2fH"] as const) ?? c.lineRate
   c.lowPowerStartup = file.lowPowerStartup?.boolean() ?? false
+  if (file.supply?.oneOf(SUPPLIES) === "always") c.supply = "always"
+  if (c.supply && c.lowPowerStartup)
+    file.supply?.refuse('low-power start-up is for a chip that has no supply in standby, so "lowPowerStartup" must be false')
   if (!file.clockMHz || !file.prescaler) return
   const mhz = file.clockMHz.oneOf(CLOCKS.map(clock => clock.mhz))
   const prescaler = file.prescaler.boolean()
@@ -131,6 +135,8 @@ function readBehaviour(c: Configuration, file: Members): void {
   }
   if (c.noSignalSeconds && !seesSignal(c))
     file.noSignalSeconds?.fail(`the ${c.chip.part} has no "noSignalSeconds", unless a part's status has "signal"`)
+  const quietMs = file.quietMs?.integer(0, MAX_QUIET_MS)
+  if (quietMs) c.quietMs = quietMs
   c.mainsOn = file.mainsOn?.oneOf(MAINS_ON) ?? c.mainsOn
   if (c.mainsOn === "last" && !c.eeprom)
     file.mainsOn?.refuse('the last state is kept in an EEPROM, and the file has no "eeprom"')

@@ -8,7 +8,7 @@ import type { CompanionWrite, Configuration, EepromType, Tuner } from "../record
 import { defaultTunerSource } from "../records/sources.ts"
 import { either, hex, parseInteger, quote } from "../wording.ts"
 import type { Entry } from "./entry.ts"
-import { BUS_ADDRESSES, EEPROM_ADDRESSES, FI1216, IF_RANGE_MHZ, TUNER_ADDRESSES } from "./keys.ts"
+import { BUS_ADDRESSES, EEPROM_ADDRESSES, FI1216, IF_RANGE_MHZ, TUNER_ADDRESSES, TUNER_TYPES } from "./keys.ts"
 import type { Members } from "./keys.ts"
 import { readAddress, whoHas } from "./read-address.ts"
 import { readEquipment } from "./read-equipment.ts"
@@ -30,21 +30,29 @@ function readEeprom(parent: Entry): Configuration["eeprom"] {
   return { type, address, ...(pageBytes !== stored.DEFAULT_PAGE_BYTES && { pageBytes }) }
 }
 
+function readTunerType(entry: Entry): typeof FI1216 {
+  const plain = (name: string): string => name.toLowerCase().replace(/[\s/_-]/g, "")
+  const [, values] = Object.entries(TUNER_TYPES).find(([name]) => plain(name) === plain(entry.word)) ?? []
+  const otherwise = 'for another tuner, give "control", "bandBytes" and "bandEdgesMHz"'
+  return values ?? entry.refuse(`it takes ${either(Object.keys(TUNER_TYPES))}; ${otherwise}`)
+}
+
 function readTuner(c: Configuration, parent: Entry): Tuner {
-  const given = parent.members(["address", "ifMHz", "control", "bandBytes", "bandEdgesMHz", "source", "channels"])
+  const given = parent.members(["type", "address", "ifMHz", "control", "bandBytes", "bandEdgesMHz", "source", "channels"])
+  const usual = given.type ? readTunerType(given.type) : FI1216
   const address = given.address ?? parent.lacks("address", TUNER_ADDRESSES.map(hex).join(" to "))
-  const bytes = given.bandBytes?.list(3).map(entry => entry.byte()) ?? FI1216.bandBytes
+  const bytes = given.bandBytes?.list(3).map(entry => entry.byte()) ?? usual.bandBytes
   const [low, high] =
     given.bandEdgesMHz?.list(2).map(entry => entry.number(LOWEST_MHZ, HIGHEST_MHZ)) ??
-    FI1216.bandEdgesMHz
+    usual.bandEdgesMHz
   if (low > high) given.bandEdgesMHz?.fail(`bandEdgesMHz is reversed; write [${high}, ${low}]`)
   const channels = given.channels?.oneOf(CHANNEL_PLANS) ?? "ccir"
   const source = given.source && readSource(c, given.source)
   return {
     address: readAddress(address, TUNER_ADDRESSES),
-    ifMHz: given.ifMHz?.number(...IF_RANGE_MHZ) ?? FI1216.ifMHz,
+    ifMHz: given.ifMHz?.number(...IF_RANGE_MHZ) ?? usual.ifMHz,
     // The top bit is how the tuner tells its control byte from a divider byte.
-    control: given.control?.byte(0x80) ?? FI1216.control,
+    control: given.control?.byte(0x80) ?? usual.control,
     bandBytes: [bytes[0], bytes[1], bytes[2]],
     bandEdgesMHz: [low, high],
     ...(source && source !== defaultTunerSource(c) && { source }),

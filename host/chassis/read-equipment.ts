@@ -1,28 +1,43 @@
 /** Reads a chassis file's sound chip, display, pins and remote. */
-import { KEYS, PIN_LABELS, type Key } from "../../definitions/protocol/numbers.ts"
+import { KEYS } from "../../definitions/protocol/numbers.ts"
 import { formatCode, parseCode, type RemoteCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import type { Configuration } from "../records/configuration.ts"
 import * as equipment from "../records/equipment.ts"
-import type { Display, PinLabel, PinUse } from "../records/equipment.ts"
+import type { Display, Sound } from "../records/equipment.ts"
 import { audibleSources, setSoundInput } from "../records/sources.ts"
 import { either, hex } from "../wording.ts"
 import type { Entry } from "./entry.ts"
-import { ANALOGUE_PINS, DISPLAYS, RUNG_SPACING_VOLTS, type Members } from "./keys.ts"
+import { DISPLAYS, type Members } from "./keys.ts"
 import { readAddressAmong } from "./read-address.ts"
-import { readSource, sourceNamedBy } from "./read-sources.ts"
+import { readPins } from "./read-pins.ts"
+import { sourceNamedBy } from "./read-sources.ts"
 
 const [VOLUME] = SOUND_FIELDS
 
+const MSP_KEYS = ["standard", "ifInput", "outputs"] as const
+
+function readMspOptions(sound: Sound, given: Partial<Record<(typeof MSP_KEYS)[number], Entry>>): void {
+  const { SOUND_OUTPUTS, SOUND_STANDARD_NAMES } = equipment
+  if (sound.chip !== "msp34xx")
+    for (const key of MSP_KEYS) given[key]?.fail(`the ${sound.chip} has no "${key}"; that is for an msp34xx`)
+  const standard = given.standard?.oneOf(SOUND_STANDARD_NAMES) ?? "auto"
+  if (standard !== "auto") sound.standard = standard
+  if (given.ifInput?.oneOf([1, 2]) === 2) sound.ifInput = 2
+  const outputs = given.outputs?.list().map(entry => entry.oneOf(SOUND_OUTPUTS))
+  if (outputs?.length) sound.outputs = SOUND_OUTPUTS.filter(output => outputs.includes(output))
+}
+
 function readSound(c: Configuration, parent: Entry): void {
   const { SOUND_CHIPS, SOUND_ADDRESSES, SOUND_INPUTS } = equipment
-  const given = parent.members(["chip", "address", "startVolume", "inputs"])
+  const given = parent.members(["chip", "address", "startVolume", "inputs", ...MSP_KEYS])
   const chip = (given.chip ?? parent.lacks("chip", either(SOUND_CHIPS))).oneOf(SOUND_CHIPS)
   const address = readAddressAmong(given.address, SOUND_ADDRESSES[chip], `the ${chip}`)
   if (address === c.chip.address)
     given.address?.refuse(`that is the ${c.chip.part}; strap the ${chip} to ${hex(SOUND_ADDRESSES[chip][0])}`)
   const startVolume = given.startVolume?.integer(0, VOLUME.max) ?? equipment.DEFAULT_START_VOLUME
   c.sound = { chip, address, startVolume, inputs: {} }
+  readMspOptions(c.sound, given)
   for (const entry of given.inputs?.entries() ?? []) {
     const source = sourceNamedBy(c, entry, audibleSources(c))
     setSoundInput(c, source, entry.oneOf(SOUND_INPUTS[chip], `the ${chip}`))
@@ -39,40 +54,6 @@ function readDisplay(parent: Entry): Display {
   if (columns * rows > usual.maxCharacters)
     parent.fail(`${columns} columns by ${rows} rows is too many; an ${type} shows ${usual.maxCharacters} characters`)
   return { type, address: readAddressAmong(given.address, usual.addresses, `an ${type}`), columns, rows }
-}
-
-/** With no key down the pin is at the top of its range, so every key must lie clear of that. */
-function readLadder(parent: Entry): Partial<Record<Key, number>> {
-  const highest = equipment.MAX_PIN_MILLIVOLTS / 1000 - RUNG_SPACING_VOLTS
-  const rungs: [string, number][] = []
-  const given = parent.members(KEYS)
-  for (const key of KEYS) {
-    const entry = given[key]
-    if (!entry) continue
-    const volts = Math.round(entry.number(0, Number(highest.toFixed(3))) * 1000) / 1000
-    const near = rungs.find(([, other]) => Math.abs(other - volts) < RUNG_SPACING_VOLTS - 1e-6)
-    if (near) entry.refuse(`${near[0]} is ${near[1]}, and keys must be ${RUNG_SPACING_VOLTS} V apart`)
-    rungs.push([key, volts])
-  }
-  if (!rungs.length) parent.fail('volts is empty; give each key its voltage, as in { "power": 0 }')
-  return Object.fromEntries(rungs)
-}
-
-function readPin(c: Configuration, label: PinLabel, parent: Entry): PinUse {
-  const { PIN_ROLES } = equipment
-  const given = parent.members(["role", "active", "volts", "source"])
-  const entry = given.role ?? parent.lacks("role", either(PIN_ROLES))
-  const role = entry.oneOf(PIN_ROLES)
-  const detail = role === "keys" ? "volts" : role === "scart" ? "source" : "active"
-  for (const other of ["active", "volts", "source"] as const)
-    if (other !== detail) given[other]?.fail(`a ${role} pin takes "${detail}", not "${other}"`)
-  if (role !== "keys" && role !== "scart")
-    return { role, active: given.active?.oneOf(["high", "low"] as const) ?? "high" }
-  if (!ANALOGUE_PINS.includes(label))
-    entry.refuse(`${label} cannot measure a voltage; use ${either(ANALOGUE_PINS)}`)
-  return role === "keys"
-    ? { role, volts: readLadder(given.volts ?? parent.lacks("volts", "each key's voltage")) }
-    : { role, source: readSource(c, given.source ?? parent.lacks("source", "what it selects")) }
 }
 
 function readCode(entry: Entry): RemoteCode {
@@ -109,6 +90,5 @@ export function readEquipment(c: Configuration, file: Members): void {
   c.display = file.display && readDisplay(file.display)
   c.remote = file.remote && readRemote(file.remote)
   c.verticalGuard = file.verticalGuard?.boolean() ?? true
-  const pins = file.pins?.members(PIN_LABELS)
-  for (const label of PIN_LABELS) if (pins?.[label]) c.pins[label] = readPin(c, label, pins[label])
+  if (file.pins) readPins(c, file.pins)
 }

@@ -67,12 +67,18 @@ function equipmentValues(shared: Definitions): Partial<Record<Key, Schema>> {
     address,
     startVolume: integer(0, SOUND_FIELDS[0].max),
     inputs: { type: "object", additionalProperties: { enum: [...Object.values(equipment.SOUND_INPUTS).flat(), 1, 2] } },
+    standard: { enum: equipment.SOUND_STANDARD_NAMES },
+    ifInput: { enum: [1, 2] },
+    outputs: list({ enum: equipment.SOUND_OUTPUTS }, 0),
   }
   const pin = {
     role: { enum: equipment.PIN_ROLES },
     active: { enum: ["high", "low"] },
     volts: byName(protocol.KEYS, number(0, equipment.MAX_PIN_MILLIVOLTS / 1000)),
+    filterMs: integer(equipment.MIN_FILTER_MS, equipment.MAX_FILTER_MS),
     source: SOURCE,
+    wake: { type: "boolean" },
+    sources: list(SOURCE, 1),
   }
   const display = {
     type: { enum: equipment.DISPLAY_TYPES },
@@ -81,6 +87,8 @@ function equipmentValues(shared: Definitions): Partial<Record<Key, Schema>> {
     rows: integer(1, equipment.MAX_ROWS),
   }
   return {
+    supply: { enum: keys.SUPPLIES },
+    quietMs: integer(0, equipment.MAX_QUIET_MS),
     verticalGuard: { type: "boolean" },
     sound: shared.refer("sound", object(sound, ["chip"])),
     pins: byName(protocol.PIN_LABELS, shared.refer("pin", object(pin, ["role"]))),
@@ -139,6 +147,7 @@ function commonValues(shared: Definitions): Partial<Record<Key, Schema>> {
     bytes: list(byte, 1, stored.MAX_COMPANION_WRITE),
   }
   const tuner = {
+    type: { enum: Object.keys(keys.TUNER_TYPES) },
     address: integer(...keys.TUNER_ADDRESSES),
     ifMHz: number(...keys.IF_RANGE_MHZ),
     control: integer(0x80, 0xff),

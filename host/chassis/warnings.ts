@@ -15,8 +15,9 @@ const AMERICAN_SOUND_WARNING =
 const ESP32_HIGHEST_KEY_VOLTS = 2
 const ESP32_KEY_SPACING_VOLTS = 0.4
 
-/** What to look at twice if the controller is an ESP32. */
-export function esp32Warnings({ pins }: Configuration): string[] {
+/** What to look at twice on one kind of controller. `board` is its name or its description. */
+export function boardWarnings({ pins }: Configuration, board: string): string[] {
+  if (!/esp32/i.test(board)) return []
   return Object.entries(pins).flatMap(([label, use]) => {
     const rungs = use.role === "keys" ? Object.entries(use.volts) : []
     const isNear = (a: number, b: number): boolean =>

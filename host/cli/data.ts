@@ -1,7 +1,8 @@
 /** `backup`, `restore`, `provision`, `diff`, `erase` and `chassis`. */
 import type { Command } from "commander"
-import { chassisWarnings } from "../chassis/warnings.ts"
+import { boardWarnings, chassisWarnings } from "../chassis/warnings.ts"
 import { BadInputError, FailedError } from "../errors.ts"
+import type { Controller } from "../link/controller.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { backUpBefore, confirm, consentCommand, linkCommand, note, show } from "./session.ts"
 import { withController, type SessionOptions } from "./session.ts"
@@ -19,6 +20,12 @@ async function loadWithWarnings(file: string): Promise<Configuration> {
   const configuration = (await import("../chassis/load.ts")).loadChassis(file)
   for (const warning of chassisWarnings(configuration)) note(`Warning: ${warning}.`)
   return configuration
+}
+
+async function warnOfBoard(controller: Controller, configuration: Configuration): Promise<void> {
+  const { Examiner } = await import("../link/examiner.ts")
+  const board = await new Examiner(controller).describeBoard()
+  for (const warning of boardWarnings(configuration, board)) note(`Warning: ${warning}.`)
 }
 
 async function backup(file: string, options: DataOptions): Promise<void> {
@@ -53,6 +60,7 @@ async function write(
         `${file} is for a ${next.chip.part}, but this controller drives a ${chip.part};` +
           " if it has moved to another set, use `sandcastle provision --replace-chip`",
       )
+    await warnOfBoard(controller, next)
     await replaceData(options, controller, action, next)
   })
 }

@@ -93,11 +93,12 @@ async function* examine(
 ): AsyncGenerator<Finding, void, undefined> {
   const examiner = new Examiner(controller)
   const status = await controller.status()
-  yield ok("link", await examiner.describeBoard())
+  const board = await examiner.describeBoard()
+  yield ok("link", board)
   const canExamine = await examiner.isUnderstood()
   yield stored.checkFirmware(status, packageVersion(), canExamine)
   const c = status.chip ? await controller.readConfiguration("live") : undefined
-  yield* stored.checkChassis(status, c)
+  yield* stored.checkChassis(status, c, board)
   yield stored.checkFaults(status, await controller.faults())
   yield stored.checkGuard(status)
 

@@ -1,6 +1,6 @@
 /** What the controller's status and stored data show, in any state and with any firmware. */
 import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
-import { chassisWarnings } from "../chassis/warnings.ts"
+import { boardWarnings, chassisWarnings } from "../chassis/warnings.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { quote } from "../wording.ts"
 import { ok, orElse, problem, warning, type Finding } from "./finding.ts"
@@ -18,7 +18,7 @@ export function checkFirmware({ firmware }: Status, tool: string, canExamine: bo
   )
 }
 
-export function checkChassis(status: Status, c?: Configuration): Finding[] {
+export function checkChassis(status: Status, c: Configuration | undefined, board: string): Finding[] {
   if (status.needsImage) {
     const advice = "`sandcastle provision FILE` names the pin; flash a new `sandcastle image`."
     return [problem("board", "the stored chassis needs a pin that the board file lacks", advice)]
@@ -34,7 +34,7 @@ export function checkChassis(status: Status, c?: Configuration): Finding[] {
     const advice = "Give it one with `sandcastle provision FILE`, or `restore` a backup."
     return [...findings, problem("chassis", "the controller has none", advice)]
   }
-  for (const text of chassisWarnings(c))
+  for (const text of [...chassisWarnings(c), ...boardWarnings(c, board)])
     findings.push(warning("chassis", text, "Make sure that the chassis file means this."))
   return orElse(findings, ok("chassis", `${quote(c.name)}, with a ${c.chip.part}`))
 }

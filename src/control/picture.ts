@@ -70,6 +70,7 @@ export function applySettings(): void {
     if (merged[i] !== wanted[i]) differing.push(i)
   }
   want(merged, differing)
+  live().driver.followSettings?.()
 }
 
 export function followFieldRate(sixty: boolean): void {

@@ -3,13 +3,14 @@ import * as ds from "@devicescript/core"
 import { Device, Power } from "../devices/device"
 import { Choice, Fault, Format } from "../generated/numbers"
 import { PinUse } from "../hardware/equipment"
+import { millivoltsOn } from "../hardware/pins"
 import { live } from "../storage/store"
 import { choose } from "./commands"
 import { shownSource } from "./switching"
 
-/** 3.3 and 8.7 V at the socket lie between its ranges; a 4:1 divider, and 3.3 V full scale. */
-const WIDE_FROM = 0.25
-const NORMAL_FROM = 0.66
+/** 3.3 and 8.6 V at the socket lie between its ranges. The pin gets a quarter of that. */
+const WIDE_FROM_MV = 825
+const NORMAL_FROM_MV = 2150
 /** Our choices: the voltage passes through the range for 16:9 as it rises and falls. */
 const LOOK_MS = 100
 const STEADY_LOOKS = 3
@@ -44,9 +45,9 @@ export function scart(use: PinUse): Device {
     idleMs: LOOK_MS,
     longestRetryMs: 0,
     update: async () => {
-      const level = use.pin.value
+      const level = millivoltsOn(use.pin)
       const asked =
-        level < WIDE_FROM ? undefined : level < NORMAL_FROM ? Format.Is169 : Format.Normal
+        level < WIDE_FROM_MV ? undefined : level < NORMAL_FROM_MV ? Format.Is169 : Format.Normal
       looks = asked === seen ? looks + 1 : 1
       seen = asked
       if (looks >= STEADY_LOOKS && seen !== obeyed) await obey()

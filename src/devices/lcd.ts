@@ -79,11 +79,12 @@ export function lcd(display: Display, lines: Lines): Device {
       shownText = text
       const first = display.rows > 1 ? 0 : text.length - 1
       for (let i = 0; i < CURSORS.length; i++) {
-        const column = (i & 1) * PIECE_COLUMNS
-        const piece = ((text[first + (i >> 1)] ?? "") + BLANKS).slice(
-          column,
-          column + PIECE_COLUMNS,
-        )
+        // Most displays of one row keep its right half where a second row would begin, and some
+        // do not. So that half goes to both places.
+        const half = i === 2 && display.rows === 1 ? 1 : i
+        const column = (half & 1) * PIECE_COLUMNS
+        const row = (text[first + (half >> 1)] ?? "") + BLANKS
+        const piece = row.slice(column, column + PIECE_COLUMNS)
         if (piece === shown[i]) continue
         shown[i] = piece
         const cursor = onPins(CURSORS.slice(i, i + 1), BACKLIGHT)

@@ -45,7 +45,8 @@ const MODUS_BTSC = 0x2001
 
 const FM_MONO = 0x0000
 const FM_STEREO = 0x0020
-const NICAM = 0x0120
+const NICAM_A = 0x0100
+const NICAM_STEREO = 0x0120
 const SCART = 0x0220
 const AS_BROADCAST = 0x0320
 const STEREO_ABOVE = 0x2000
@@ -136,9 +137,16 @@ async function detect(wish: Listening, mayRepeat: boolean): Promise<number> {
   return BUSY
 }
 
+/** Bit 0 of the status is the lock. Bits 3 to 1 are 0 for stereo, 1 for mono and 2 for two languages. */
+function nicamSource(status: number): number {
+  const mode = (status >> 1) & 7
+  if (!(status & 1) || mode > 2) return FM_MONO
+  return mode ? NICAM_A : NICAM_STEREO
+}
+
 async function broadcastSource(standard: number): Promise<number> {
   if (revision >= REVISION_G) return AS_BROADCAST
-  if (standard >= FIRST_NICAM) return (await read(Register.NicamStatus)) & 1 ? NICAM : FM_MONO
+  if (standard >= FIRST_NICAM) return nicamSource(await read(Register.NicamStatus))
   const stereo = await read(Register.StereoDetection)
   return stereo > STEREO_ABOVE && stereo < 0x8000 ? FM_STEREO : FM_MONO
 }

@@ -26,6 +26,8 @@ export interface Driver {
   confirm?(status: number): Fault
   /** Starts or stops line drive. It starts with the picture blanked, where the chip can blank. */
   drive(on: boolean): Promise<boolean>
+  /** Forces whatever the chip needs for the settings that the shadow has just been given. */
+  followSettings?(): void
   /** If the chip has a start window: the latest that `drive` may follow the first status read. */
   latestStartMs?: number
   slowStartMs: number

@@ -10,7 +10,7 @@ import { Fault, IMAGE_BYTES } from "../generated/numbers"
 import { transfer } from "../hardware/bus"
 import { Chassis } from "../hardware/chassis"
 import { Driver } from "./driver"
-import { force, lastStatus, registers, SET } from "./shadow"
+import { force, lastStatus, registers, RELEASE, SET, wanted } from "./shadow"
 
 /** Our choice: it leaves the last write, and a collection before it, 6 ms of the 24. */
 const LATEST_START_MS = 18
@@ -82,6 +82,12 @@ export function tda933x(chassis: Chassis): Driver {
       force(Tda933x.STB0, on ? SET : 0)
       force(Tda933x.STB1, on ? SET : 0)
       return !!written
+    },
+    // Note 3: only the PAL matrix undoes the one behind the RGB-1 input.
+    followSettings: () => {
+      const matrix = wanted[Tda933x.IE1 >> 8] & Tda933x.IE1 ? 0 : RELEASE
+      force(Tda933x.MAT, matrix)
+      force(Tda933x.MUS, matrix)
     },
     latestStartMs: LATEST_START_MS,
     slowStartMs: wired(Tda933x.ESS) ? EXTENDED_SLOW_START_MS : SLOW_START_MS,

@@ -1,5 +1,6 @@
 /** The board's pins, found by label. A pin that the board lacks is undefined. */
 import * as ds from "@devicescript/core"
+import { MAX_PIN_MILLIVOLTS } from "../generated/numbers"
 
 export interface Pin {
   value: number
@@ -41,6 +42,15 @@ export const optionalPins = [
 
 /** A bit for each of those that this board has. */
 export const boardPins = optionalPins.reduce((mask, pin, i) => (pin ? mask | (1 << i) : mask), 0)
+
+/** Only an ESP32's converter is on pins from here on. It is not calibrated, and reads this much low. */
+const ESP32_FIRST_ADC_GPIO = 32
+const ESP32_OFFSET_MV = 142
+
+/** For a pin in analogue mode. */
+export function millivoltsOn(pin: Pin): number {
+  return pin.value * MAX_PIN_MILLIVOLTS + (pin.gpio >= ESP32_FIRST_ADC_GPIO ? ESP32_OFFSET_MV : 0)
+}
 
 export function drivePin(pin: Pin | undefined, high: boolean): void {
   if (pin) pin.setMode(high ? ds.GPIOMode.OutputHigh : ds.GPIOMode.OutputLow)

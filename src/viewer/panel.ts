@@ -3,7 +3,7 @@ import * as ds from "@devicescript/core"
 import { RungAt } from "../generated/layouts"
 import { Key, KeySource, MAX_PIN_MILLIVOLTS, PinLabel, PinRole } from "../generated/numbers"
 import { Equipment, PinUse } from "../hardware/equipment"
-import { keyPins, releasePin } from "../hardware/pins"
+import { keyPins, millivoltsOn, releasePin } from "../hardware/pins"
 import { offerKey } from "./keys"
 
 /** Our choices: room for 5 % resistors and an ESP32's converter, and for its error at the top. */
@@ -70,7 +70,7 @@ export function samplePanel(): void {
   let keys = front
   for (let i = 0; i < ladders.length; i++) {
     const ladder = ladders[i]
-    const millivolts = ladder.pin.value * MAX_PIN_MILLIVOLTS
+    const millivolts = millivoltsOn(ladder.pin)
     if (millivolts < RELEASED_MV) keys = keys | rungAt(ladder.label, millivolts)
   }
   if (held === undefined) held = keys
