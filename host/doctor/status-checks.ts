@@ -18,7 +18,11 @@ export function checkFirmware({ firmware }: Status, tool: string, canExamine: bo
   )
 }
 
-export function checkChassis(status: Status, c: Configuration | undefined, board: string): Finding[] {
+export function checkChassis(
+  status: Status,
+  c: Configuration | undefined,
+  board: string,
+): Finding[] {
   if (status.needsImage) {
     const advice = "`sandcastle provision FILE` names the pin; flash a new `sandcastle image`."
     return [problem("board", "the stored chassis needs a pin that the board file lacks", advice)]

@@ -47,3 +47,5 @@ export function adcOf(board: BoardName, spread?: number): Adc {
 export function convert(adc: Adc, volts: number): number {
   return Math.min(CODES - 1, Math.max(0, Math.floor(CODES * adc.share(volts)))) / CODES
 }
+
+export const ADCS = { pico: adcOf("pico"), esp32: adcOf("esp32"), esp32c3: adcOf("esp32c3") }
