@@ -70,7 +70,7 @@ export function explainSilence(c: Configuration, strangers: number[], waitedMs: 
   if (c.supply === "always") {
     const clock = chip.family === "tda915x" ? " It also needs its line-locked clock." : ""
     const advice = `Measure the chip's 8 V in standby; if it is off, "supply" must be "switched".${clock}`
-    return problem("chip", `${silent}, so the gate in its line drive stayed closed`, advice)
+    return [problem("chip", `${silent}, so the gate in its line drive stayed closed`, advice)]
   }
   const hint = {
     tda933x: ' If the line stage makes that supply, declare "lowPowerStartup".',

@@ -111,8 +111,11 @@ export function decodeOwnSources(chip: Chip, record: Uint8Array): OwnSource[] {
 function decodePins(c: Configuration, pins: Uint8Array, rungs: Uint8Array): void {
   for (const { label, role: number, argument } of PIN.readList(pins)) {
     const role = PIN_ROLES[number]
+    const active = argument ? "high" : "low"
     if (role === "scart") c.pins[label] = { role, source: sources.sourceName(c, argument)! }
-    else if (role !== "keys") c.pins[label] = { role, active: argument ? "high" : "low" }
+    // The options record has the sources.
+    else if (role === "source") c.pins[label] = { role, active, sources: [] }
+    else if (role !== "keys") c.pins[label] = { role, active }
     else {
       const ladder = RUNG.readList(rungs).filter(rung => PIN_LABELS[rung.label] === label)
       const volts = ladder.map(({ key, millivolts }) => [KEYS[key], millivolts / 1000])
