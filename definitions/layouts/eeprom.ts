@@ -1,5 +1,5 @@
 /** What the journal keeps in an EEPROM. */
-import { BUNDLE_CHECKSUM_BYTES, EXTRAS, VIEWER } from "./flash.ts"
+import { BUNDLE_CHECKSUM_BYTES, VIEWER } from "./flash.ts"
 import { byte, bytes, Layout, number, rest, text } from "./layout.ts"
 
 export const EEPROM_NAME = "Sandcastle-tv"
@@ -13,6 +13,7 @@ export const HEADER = new Layout("header", {
 })
 
 export const FAULT_SLOT_BYTES = 16
+/** More on a chassis whose extras record needs it. */
 export const USAGE_SLOT_BYTES = 48
 export const SLOT_CHECKSUM_BYTES = 3
 
@@ -27,7 +28,7 @@ export const USAGE = new Layout("usage", {
   bundle: bytes(BUNDLE_CHECKSUM_BYTES, "The saved bundle's checksum"),
   viewer: bytes(VIEWER.bytes, "The viewer record"),
   extrasLength: byte("The length of what follows; 0 if there is none"),
-  extras: bytes(EXTRAS.bytes, "The extras record"),
+  extras: rest("The extras record, or as much of it as fits"),
 })
 
 /** A 24C08 gives up six of its usage slots for two short ones. */

@@ -1,4 +1,4 @@
-/** The bundle that flash holds, and its records. */
+/** The records that flash holds. docs/storage.md says how a bundle and its annex hold them. */
 import { DATA_CHUNK_BYTES, PIN_LABELS } from "../protocol/numbers.ts"
 import { RATE_OPTIONS, SOURCE_NAME_BYTES } from "../protocol/numbers.ts"
 import { IMAGE_BYTES } from "../registers/catalogue.ts"
@@ -6,19 +6,52 @@ import { FORMATS } from "../registers/field.ts"
 import { SOUND_FIELDS } from "../registers/sound.ts"
 import { bits, byte, bytes, Layout, oneOf, rest, text, word } from "./layout.ts"
 
-/** A type's number is its position. */
+/**
+ * A type's number is its position, so new names go last. Those after `entries` are the tags of
+ * entries, which release 0.2.0 does not know. Firmware that lacks a type refuses the whole data.
+ */
 // prettier-ignore
 export const RECORD_TYPES = [
-  "chassis", "alignment", "viewer", "programmes", "equipment", "extras", "profiles",
+  "chassis", "alignment", "viewer", "programmes", "equipment", "extras", "profiles", "entries",
+  "parts",
+  "part-values",
 ] as const
-export type RecordType = (typeof RECORD_TYPES)[number]
 
-/** Every bundle has the first types. It leaves out any other whose record is empty. */
+/**
+ * Notes are entries that firmware may ignore, and it keeps none in memory. Their tags count from
+ * `FIRST_NOTE`. Nothing that protects the set may be one.
+ */
+export const NOTE_TYPES = ["part-notes"] as const
+export const FIRST_NOTE = 0x80
+
+export type RecordType = (typeof RECORD_TYPES)[number] | (typeof NOTE_TYPES)[number]
+
+/** What a save writes. Every other type is fixed: only provisioning changes it. */
+// prettier-ignore
+export const CHANGING_TYPES: readonly RecordType[] = [
+  "alignment", "viewer", "programmes", "extras", "profiles", "part-values",
+]
+
+export function typeNumber(name: RecordType): number {
+  const note = (NOTE_TYPES as readonly string[]).indexOf(name)
+  return note < 0 ? (RECORD_TYPES as readonly string[]).indexOf(name) : FIRST_NOTE + note
+}
+
+/** The data always has the first types. It leaves out any other whose record is empty. */
 export const REQUIRED_RECORDS = 4
 export const RECORD_VERSION = 1
 export const BUNDLE_CHECKSUM_BYTES = 4
+
+/** Release 0.2.0 reads this many, and must be able to see that a bundle is newer than itself. */
 export const MAX_CHUNKS = 7
 export const MAX_BUNDLE_BYTES = MAX_CHUNKS * DATA_CHUNK_BYTES
+export const MAX_ANNEX_CHUNKS = 12
+export const MAX_ANNEX_BYTES = MAX_ANNEX_CHUNKS * DATA_CHUNK_BYTES
+/**
+ * For a bundle and its annex together. A Pico's store has 8,192 bytes for two copies. Each of a
+ * copy's 19 keys costs 32 of them, and about 550 must stay free to rewrite one value.
+ */
+export const MAX_DATA_BYTES = 3200
 
 export const RECORD_HEADER = new Layout("record", {
   type: byte("Type"),

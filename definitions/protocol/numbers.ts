@@ -54,6 +54,7 @@ export const RESULTS = [
   "failed",
   "needs-image",
   "full",
+  "eeprom-unread",
 ] as const
 export type ResultName = (typeof RESULTS)[number]
 
@@ -189,6 +190,9 @@ export const HIGHEST_MHZ = 865
 
 /** Set in a tuning word for positive modulation. */
 export const POSITIVE_MODULATION = 0x8000
+
+/** What `read_data` reads: the bundle in force, the bundle in flash, or the annex of both. */
+export const DATA_VIEWS = ["live", "saved", "annex"] as const
 
 /** The most data in one `read_data` or `stage_data` packet, and in one `read_eeprom`. */
 export const DATA_CHUNK_BYTES = 224

@@ -1,4 +1,5 @@
 /** Builds the service protocol's requests and reads its reports. */
+import { REQUIRED_RECORDS } from "../layouts/flash.ts"
 import { LOG_ENTRY, SETTING, STATUS } from "../layouts/reports.ts"
 import { chipByCode, decodeStatusBytes } from "../registers/catalogue.ts"
 import { faultByCode, type FaultInfo } from "./faults.ts"
@@ -109,6 +110,8 @@ export interface Status {
   guard: boolean
   /** The pins that the board has; absent where the firmware is too old to give any a role. */
   pins?: protocol.BoardPin[]
+  /** How many types of record and entry the firmware knows. */
+  recordTypes: number
 }
 
 export function decodeStatus(data: Uint8Array): Status {
@@ -154,6 +157,7 @@ export function decodeStatus(data: Uint8Array): Status {
     needsImage: report.equipment.includes("needs-image"),
     guard: report.equipment.includes("hang-guard"),
     pins: report.recordTypes ? [...report.pins] : undefined,
+    recordTypes: report.recordTypes || REQUIRED_RECORDS,
   }
 }
 

@@ -14,6 +14,7 @@ import type { Configuration } from "../records/configuration.ts"
 import { decodeConfiguration, encodeConfiguration } from "../records/records.ts"
 import { sourceNumber } from "../records/sources.ts"
 import { either, parseInteger, parseStep, quote } from "../wording.ts"
+import { DataTransfer } from "./data-transfer.ts"
 import { checkFit } from "./fit.ts"
 import { Link, type LinkOptions } from "./link.ts"
 import { refusal, type Explanations } from "./refusals.ts"
@@ -39,7 +40,7 @@ function reportedSetting(field: Field, data: Uint8Array): Setting {
 export class Controller {
   private readonly requests: Requests
   private chipInLastStatus?: Chip
-  private transfers: Promise<unknown> = Promise.resolve()
+  private readonly data = new DataTransfer((...request) => this.ask(...request))
 
   constructor(readonly link: Link) {
     this.requests = new Requests(link)
@@ -167,16 +168,7 @@ export class Controller {
 
   /** What is in force (`live`), or what flash holds (`saved`). */
   async readConfiguration(which: "live" | "saved"): Promise<Configuration> {
-    const bundle = await this.transfer(async () => {
-      let bytes = Buffer.alloc(0)
-      for (;;) {
-        const args = [Number(which === "saved"), ...u16(bytes.length)]
-        const chunk = await this.ask("read_data", args, `read the ${which} data`)
-        bytes = Buffer.concat([bytes, chunk])
-        const length = bytes[0] | (bytes[1] << 8) // a bundle begins with it
-        if (!chunk.length || bytes.length >= length) return bytes.subarray(0, length)
-      }
-    })
+    const bundle = await this.data.read(which)
     try {
       return decodeConfiguration(bundle)
     } catch (error) {
@@ -187,15 +179,8 @@ export class Controller {
   /** Replaces everything in flash and puts it in force; make a backup first. Needs standby. */
   async writeConfiguration(configuration: Configuration): Promise<void> {
     checkFit(configuration, await this.status())
-    const bundle = encodeConfiguration(configuration)
     this.chipInLastStatus = undefined
-    await this.transfer(async () => {
-      for (let at = 0; at < bundle.length; at += protocol.DATA_CHUNK_BYTES) {
-        const chunk = bundle.subarray(at, at + protocol.DATA_CHUNK_BYTES)
-        await this.ask("stage_data", [...u16(at), ...chunk], "send the data")
-      }
-      await this.ask("commit_data", [], "store the data")
-    })
+    await this.data.write(encodeConfiguration(configuration))
   }
 
   async readEeprom(): Promise<Uint8Array> {
@@ -269,13 +254,6 @@ export class Controller {
     const { result, data } = await this.requests.send(command, args)
     if (result !== "ok") throw refusal(result, action, explanations)
     return data
-  }
-
-  /** The controller has one buffer for bundles, so transfers of them must not interleave. */
-  private transfer<T>(run: () => Promise<T>): Promise<T> {
-    const outcome = this.transfers.then(run)
-    this.transfers = outcome.catch(() => {})
-    return outcome
   }
 
   private async setField(field: Field, text: string, here: boolean): Promise<Setting> {

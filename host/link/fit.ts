@@ -3,7 +3,7 @@ import { PIN_LABELS } from "../../definitions/protocol/numbers.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
 import { FailedError } from "../errors.ts"
 import type { Configuration } from "../records/configuration.ts"
-import { laterKeys } from "../records/records.ts"
+import { keysBeyond } from "../records/records.ts"
 
 const NEW_IMAGE =
   " An update keeps the board file, so the controller needs a new image: make a backup, then flash" +
@@ -29,9 +29,9 @@ export function boardObjection(
 }
 
 /** @throws FailedError that says what is lacking, and what to do. */
-export function checkFit(c: Configuration, { pins, firmware }: Status): void {
-  const keys = laterKeys(c)
-  if (!pins && keys.length)
+export function checkFit(c: Configuration, { pins, firmware, recordTypes }: Status): void {
+  const keys = keysBeyond(c, recordTypes)
+  if (keys.length)
     throw new FailedError(
       `the controller's firmware (${firmware}) is too old for this chassis's` +
         ` ${keys.map(key => `"${key}"`).join(", ")}, so nothing was sent; run \`sandcastle update\` first`,

@@ -25,6 +25,9 @@ const CAUSES: Record<Refusal, string> = {
   "needs-image":
     "the chassis needs a pin that the controller's board file lacks; flash a new image (`sandcastle image`)",
   full: "the controller has no room for it; give a source's value back with `set NAME common --here`",
+  "eeprom-unread":
+    "the EEPROM does not answer, and a second save would lose the settings and programmes in it;" +
+    " repair it, or give them up with `sandcastle backup` and then `restore`",
   failed: "the controller could not do it; `sandcastle faults` says why",
 }
 

@@ -117,7 +117,8 @@ function decodeProfiles(c: Configuration, record: Uint8Array): void {
   }
 }
 
-const ENCODERS: Record<layouts.RecordType, (c: Configuration) => Uint8Array> = {
+/** An encoder returns no bytes for a chassis that has no use for its record. */
+const ENCODERS: Partial<Record<layouts.RecordType, (c: Configuration) => Uint8Array>> = {
   chassis: encodeChassis,
   alignment: encodeAlignment,
   viewer: encodeViewer,
@@ -132,16 +133,34 @@ export function laterKeys(c: Configuration): string[] {
   return [...equipmentKeys(c), ...(Object.keys(c.profiles).length ? ["profiles"] : [])]
 }
 
-/** The bundle that the firmware stores. The configuration must have been checked. */
-export function encodeConfiguration(configuration: Configuration): Uint8Array {
-  return packBundle(layouts.RECORD_TYPES.map(type => ENCODERS[type](configuration)))
+/**
+ * What firmware that knows only so many types of record could not look after: the keys of the
+ * chassis file, and the names of entries.
+ */
+export function keysBeyond(c: Configuration, typeCount: number): string[] {
+  const records = unpackBundle(encodeConfiguration(c))
+  const unknown = layouts.RECORD_TYPES.filter(
+    (_, type) => type >= typeCount && records[type]?.length,
+  )
+  const entries = unknown.filter(type => layouts.typeNumber(type) > layouts.typeNumber("entries"))
+  const keys = [...(typeCount > layouts.REQUIRED_RECORDS ? [] : laterKeys(c)), ...entries]
+  // A chassis with no entry has an annex only if it is too large for a bundle.
+  return unknown.includes("entries") && !entries.length ? [...keys, "size"] : keys
+}
+
+/** What the firmware stores: a bundle, and its annex if any. `c` must have been checked. */
+export function encodeConfiguration(c: Configuration): Uint8Array {
+  const records: Uint8Array[] = []
+  for (const [type, encode] of Object.entries(ENCODERS))
+    records[layouts.typeNumber(type as layouts.RecordType)] = encode(c)
+  return packBundle(records)
 }
 
 /** @throws StoredDataError if the bundle is damaged or from a newer version. */
 export function decodeConfiguration(bundle: Uint8Array): Configuration {
   const records = unpackBundle(bundle)
   const record = (type: layouts.RecordType): Uint8Array =>
-    records[layouts.RECORD_TYPES.indexOf(type)] ?? new Uint8Array()
+    records[layouts.typeNumber(type)] ?? new Uint8Array()
   const c = decodeChassis(record("chassis"), chip => decodeOwnSources(chip, record("equipment")))
   decodeEquipment(c, record("equipment"))
   Object.assign(c, decodeAlignment(c.chip, record("alignment")))

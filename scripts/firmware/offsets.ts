@@ -27,6 +27,7 @@ export function layoutsModule(): string {
     numbersIn(declared),
     constants({
       RECORD_TYPE_COUNT: flash.RECORD_TYPES.length,
+      CHANGING_RECORDS: flash.CHANGING_TYPES.reduce((m, t) => m | (1 << flash.typeNumber(t)), 0),
       EEPROM_HEADER: hex(eeprom.HEADER.write({ name, version, versionAgain: version })),
     }),
     listEnum("RecordType", flash.RECORD_TYPES),

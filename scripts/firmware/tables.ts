@@ -56,6 +56,7 @@ export function numbersModule(version: string): string {
       SOUND_MAXIMA: hex(SOUND_FIELDS.map(field => field.max)),
     }),
     listEnum("Command", protocol.COMMANDS, i => protocol.FIRST_COMMAND + i),
+    listEnum("DataView", protocol.DATA_VIEWS),
     listEnum("Result", protocol.RESULTS),
     listEnum("State", protocol.STATES),
     listEnum("Reason", protocol.REASONS),

@@ -7,8 +7,9 @@ const NAME = Buffer.from("Sandcastle-tv")
 const LATCH_AHEAD = 13
 const HEADER_BYTES = 16
 const FAULT_SLOT_BYTES = 16
-const USAGE_SLOT_BYTES = 48
-const MAX_USAGE_SLOTS = 10
+/** A chassis with parts may have larger slots. All of one EEPROM's have the same size. */
+const USAGE_SLOT_SIZES = [48, 56, 64, 72, 80, 88, 96, 104, 112]
+const MAX_USAGE_BYTES = 480
 const COPY_BYTES = 256
 const CHECKSUM_BYTES = 3
 const ERASED = 0xff
@@ -36,16 +37,24 @@ function readRing(ring: Buffer, slotBytes: number): Buffer[] {
     .map(slot => slot.subarray(1, -CHECKSUM_BYTES))
 }
 
+function newestUsage(ring: Buffer): Buffer | undefined {
+  for (const slotBytes of USAGE_SLOT_SIZES) {
+    const [newest] = readRing(ring, slotBytes)
+    if (newest) return newest
+  }
+  return undefined
+}
+
 /** Nothing unless the firmware has claimed the EEPROM. */
 export function readJournal(contents: Uint8Array): Journal | undefined {
   const bytes = Buffer.from(contents)
   if (!bytes.subarray(0, NAME.length).equals(NAME)) return undefined
   const usageStart = HEADER_BYTES + (bytes.length >= 1024 ? 16 : 6) * FAULT_SLOT_BYTES
   const copyStart = bytes.length - COPY_BYTES || bytes.length
-  const usageEnd = Math.min(copyStart, usageStart + MAX_USAGE_SLOTS * USAGE_SLOT_BYTES)
+  const usageEnd = Math.min(copyStart, usageStart + MAX_USAGE_BYTES)
   const log = readRing(bytes.subarray(HEADER_BYTES, usageStart), FAULT_SLOT_BYTES)
   const codes = [...log.map(entry => entry[0]), 0]
-  const usage = readRing(bytes.subarray(usageStart, usageEnd), USAGE_SLOT_BYTES).at(0)
+  const usage = newestUsage(bytes.subarray(usageStart, usageEnd))
   return {
     latchAhead: bytes[LATCH_AHEAD],
     faults: codes.slice(0, codes.indexOf(0)),

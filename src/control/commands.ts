@@ -12,9 +12,8 @@ import {
   SearchMode,
   State,
 } from "../generated/numbers"
-import { eepromState, journalSaved, keptTypes } from "../journal/journal"
+import { eepromState, journalSaved, keptTypes, settingsAreUnread } from "../journal/journal"
 import { keepProfiles, keptRecords } from "../journal/settings"
-import { usageIsUnread } from "../journal/usage"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
 import { currentIntent } from "../sequencer/intent"
@@ -111,7 +110,7 @@ export function storeProgramme(programme: number, tuning: number): Result {
 /** `types` has a bit for each `RecordType`. */
 export async function saveRecords(types: number): Promise<Result> {
   return await exclusively(async () => {
-    const result = await save(types, usageIsUnread())
+    const result = await save(types, settingsAreUnread())
     if (result !== Result.Ok) return result
     keepProfiles()
     await journalSaved(!!(types & (1 << RecordType.Alignment)))
@@ -157,13 +156,13 @@ export async function takeIntoService(): Promise<void> {
   await configure(live()?.chassis, live()?.driver)
 }
 
-export async function provision(bundle: Buffer): Promise<Result> {
+export async function provision(bundle: Buffer, annex: Buffer): Promise<Result> {
   if (supplyIsOn() || currentIntent() === State.On || isSearching()) return Result.NeedsStandby
   provisioning = true
   try {
     return await exclusively(async () => {
       const before = live()
-      const result = await replace(bundle)
+      const result = await replace(bundle, annex)
       if (live() === before) return result
       await dismissDevices()
       await takeIntoService()

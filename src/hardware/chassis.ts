@@ -1,6 +1,6 @@
 /** The chassis record: what is soldered in. */
 import { ChipTable, chipTable } from "../generated/chips"
-import { ChassisAt, ChassisFlags, CompanionAt, LimitAt } from "../generated/layouts"
+import { ChassisAt, ChassisFlags, CompanionAt, LimitAt, RecordType } from "../generated/layouts"
 import {
   FIRST_OWN_SOURCE,
   MainsOn,
@@ -101,12 +101,16 @@ function companionsAreSound(chassis: Chassis): boolean {
   return at === list.length
 }
 
-/** Undefined if either record is malformed. */
-export function readChassis(record: Buffer, equipment: Buffer): Chassis | undefined {
+/**
+ * `list` has the stored records and entries by `RecordType`, each in a buffer of its own, which is
+ * empty if the chassis has none. Undefined if one is malformed.
+ */
+export function readChassis(list: Buffer[]): Chassis | undefined {
+  const record = list[RecordType.Chassis]
   const chip = chipTable(record[ChassisAt.Chip])
   const limitsEnd = ChassisAt.Lists + record[ChassisAt.LimitCount] * LimitAt.End
   const companionsEnd = limitsEnd + u16At(record, ChassisAt.CompanionBytes)
-  const chassis = readEquipment(equipment) as Chassis
+  const chassis = readEquipment(list[RecordType.Equipment]) as Chassis
   if (!chip || !chassis || !(companionsEnd <= record.length) || !timingsAreSound(record))
     return undefined
   chassis.chip = chip

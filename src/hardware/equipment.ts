@@ -47,6 +47,8 @@ export interface PinUse {
 }
 
 export interface Equipment {
+  /** Whether the chassis has this record at all. */
+  hasEquipment: boolean
   verticalGuard: boolean
   pageBytes: number
   tunerSource: number
@@ -116,6 +118,7 @@ export function readEquipment(stored: Buffer): Equipment | undefined {
   if (!(remoteBytes >= 0) || remoteBytes % REMOTE_ENTRY_BYTES || sources > MAX_OWN_SOURCES)
     return undefined
   const equipment: Equipment = {
+    hasEquipment: !!stored.length,
     verticalGuard: !(record[EquipmentAt.Flags] & EquipmentFlags.Unguarded),
     pageBytes: record[EquipmentAt.PageBytes] || DEFAULT_PAGE_BYTES,
     tunerSource: record[EquipmentAt.TunerSource],

@@ -3,8 +3,9 @@ import { readEeprom, writeEeprom } from "../devices/eeprom"
 import { AlignmentCopyAt, COPY_BYTES, SLOT_CHECKSUM_BYTES } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { isSealed, sameBytes, seal } from "../runtime/bytes"
+import { recordsIn } from "../storage/bundle"
 import { RecordType } from "../storage/records"
-import { live, recordsIn, savedBundle } from "../storage/store"
+import { live, savedBundle } from "../storage/store"
 import { copyStart } from "./map"
 
 let differs = false
@@ -24,7 +25,7 @@ export function forgetCopy(): void {
 export async function updateCopy(eeprom: Eeprom, overwrite: boolean): Promise<boolean> {
   const at = copyStart(eeprom)
   if (!at) return true
-  const record = recordsIn(savedBundle())[RecordType.Alignment]
+  const record = recordsIn(savedBundle(), 1 << RecordType.Alignment)[RecordType.Alignment]
   const body = Buffer.alloc(COPY_BYTES - SLOT_CHECKSUM_BYTES)
   body[AlignmentCopyAt.Chip] = live().chassis.chip.code
   body[AlignmentCopyAt.Length] = record.length

@@ -16,10 +16,18 @@ import { live, revision } from "../storage/store"
 import { forgetCopy, updateCopy } from "./copy"
 import { readHistory, writeHistory } from "./history"
 import { hasLists, listsHold } from "./lists"
+import { extrasRoom } from "./map"
 import { fitMark, noteHeader } from "./mark"
 import { claim, claimIfBlank, ownerOf } from "./ownership"
-import { kept } from "./settings"
-import { expectUsage, readUsage, restoreUsage, usageIsDue, writeUsage } from "./usage"
+import { kept, keptRecords } from "./settings"
+import {
+  expectUsage,
+  readUsage,
+  restoreUsage,
+  usageIsDue,
+  usageIsUnread,
+  writeUsage,
+} from "./usage"
 
 // All of these are our choices.
 /** How often to look for something to write. */
@@ -46,10 +54,18 @@ export function eepromState(): EepromState {
   return state
 }
 
+/** Whether the EEPROM may hold settings that have yet to be taken up. */
+export function settingsAreUnread(): boolean {
+  return usageIsUnread() && state !== EepromState.Foreign && state !== EepromState.Newer
+}
+
 /** A bit for each `RecordType` whose live record the EEPROM keeps without a save. */
 export function keptTypes(): number {
   if (state !== EepromState.Ours) return 0
-  let types = (1 << RecordType.Viewer) | (1 << RecordType.Extras)
+  let types = 1 << RecordType.Viewer
+  const extras = live().extras
+  if (extras.length <= extrasRoom(eeprom) || sameBytes(extras, keptRecords()[RecordType.Extras]))
+    types |= 1 << RecordType.Extras
   if (!hasLists()) return types
   const profiles = live().profiles
   if (listsHold(profiles.length) && sameBytes(profiles, kept.profiles))

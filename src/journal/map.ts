@@ -5,36 +5,58 @@ import {
   HeaderAt,
   LIST_SLOT_BYTES,
   SHORT_LIST_SLOT_BYTES,
+  SLOT_CHECKSUM_BYTES,
+  SlotAt,
   USAGE_SLOT_BYTES,
+  UsageAt,
 } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { Ring } from "./ring"
 
 const SIZE_24C08 = 1024
+const SMALL_USAGE_AT = HeaderAt.End + 6 * FAULT_SLOT_BYTES
 const LARGE_USAGE_AT = HeaderAt.End + 16 * FAULT_SLOT_BYTES
-/** The usage slots that a 24C08 keeps once it holds lists. */
-export const SHORT_USAGE_SLOTS = 4
+const SMALL_USAGE_BYTES = 3 * USAGE_SLOT_BYTES
+const LARGE_USAGE_BYTES = 10 * USAGE_SLOT_BYTES
+/** What a 24C08 keeps for its usage slots once it holds lists. */
+const SHORT_USAGE_BYTES = 4 * USAGE_SLOT_BYTES
+/** All of a usage slot but the extras. */
+const USAGE_OVERHEAD = SlotAt.Contents + UsageAt.Extras + SLOT_CHECKSUM_BYTES
 
 export function faultRing(eeprom: Eeprom): Ring {
   return new Ring(eeprom, HeaderAt.End, FAULT_SLOT_BYTES, eeprom.size < SIZE_24C08 ? 6 : 16)
 }
 
-export function usageRing(eeprom: Eeprom): Ring {
-  if (eeprom.size >= SIZE_24C08) return new Ring(eeprom, LARGE_USAGE_AT, USAGE_SLOT_BYTES, 10)
-  return new Ring(eeprom, HeaderAt.End + 6 * FAULT_SLOT_BYTES, USAGE_SLOT_BYTES, 3)
+/** The room that the usage slots have beside the lists. */
+export function usageBytes(eeprom: Eeprom): number {
+  if (eeprom.size < SIZE_24C08) return SMALL_USAGE_BYTES
+  return listsOverlap(eeprom) ? SHORT_USAGE_BYTES : LARGE_USAGE_BYTES
+}
+
+/** The most of the extras record that a usage slot can hold, since there must be two slots. */
+export function extrasRoom(eeprom: Eeprom): number {
+  return usageBytes(eeprom) / 2 - USAGE_OVERHEAD
+}
+
+/** The parts' settings make the extras longer. The slots then grow in steps of 8 bytes. */
+export function usageRing(eeprom: Eeprom, extrasBytes: number): Ring {
+  const needed = USAGE_OVERHEAD + Math.min(extrasBytes, extrasRoom(eeprom))
+  const slotBytes = Math.max(USAGE_SLOT_BYTES, (needed + 7) & ~7)
+  const isSmall = eeprom.size < SIZE_24C08
+  const slots = Math.idiv(isSmall ? SMALL_USAGE_BYTES : LARGE_USAGE_BYTES, slotBytes)
+  return new Ring(eeprom, isSmall ? SMALL_USAGE_AT : LARGE_USAGE_AT, slotBytes, slots)
 }
 
 /** Whether the lists lie over the later usage slots. */
-export function listsOverlap(eeprom: Eeprom): boolean {
+function listsOverlap(eeprom: Eeprom): boolean {
   return eeprom.size === SIZE_24C08
 }
 
 /** Undefined in a 24C02 or 24C04, which have no room. */
 export function listRing(eeprom: Eeprom): Ring | undefined {
   if (eeprom.size < SIZE_24C08) return undefined
-  const overlaps = listsOverlap(eeprom)
-  const start = LARGE_USAGE_AT + (overlaps ? SHORT_USAGE_SLOTS : 10) * USAGE_SLOT_BYTES
-  return new Ring(eeprom, start, overlaps ? SHORT_LIST_SLOT_BYTES : LIST_SLOT_BYTES, 2)
+  const slotBytes = listsOverlap(eeprom) ? SHORT_LIST_SLOT_BYTES : LIST_SLOT_BYTES
+  return new Ring(eeprom, LARGE_USAGE_AT + usageBytes(eeprom), slotBytes, 2)
 }
 
 /** Where the copy of the alignment begins; 0 in a 24C02, which has none. */

@@ -3,10 +3,12 @@ import { LASTING_BITS } from "../generated/chips"
 import { RECORD_TYPE_COUNT, ViewerAt } from "../generated/layouts"
 import { IMAGE_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
-import { sameBytes } from "../runtime/bytes"
-import { RecordType, viewerRecord, writeRecords } from "../storage/records"
-import { live, putBack, recordsIn, revision, savedBundle } from "../storage/store"
+import { partOf, sameBytes } from "../runtime/bytes"
+import { recordsIn } from "../storage/bundle"
+import { RecordType, viewerRecord, VIEWERS_RECORDS, writeRecords } from "../storage/records"
+import { live, putBack, savedBundle } from "../storage/store"
 import { hasLists } from "./lists"
+import { extrasRoom } from "./map"
 
 /** The sources' own values without a technician's changes, which need a save. */
 export const kept = { profiles: NOTHING }
@@ -30,17 +32,26 @@ export function isLasting(id: number): boolean {
   return !!((lastingBits(id >> 3) >> (id & 7)) & 1)
 }
 
-/** By `RecordType`. The viewer record has the saved values of the fields that do not last. */
+/** `start`, followed by the rest of `record`. */
+function overlaid(record: Buffer, start: Buffer): Buffer {
+  return start.concat(record.slice(start.length))
+}
+
+/** By `RecordType`. The fields that do not last, or have no room, have their saved values. */
 export function keptRecords(): Buffer[] {
-  const saved = recordsIn(savedBundle())[RecordType.Viewer]
+  const saved = recordsIn(savedBundle(), (1 << RecordType.Viewer) | (1 << RecordType.Extras))
+  const savedViewer = saved[RecordType.Viewer]
   const viewer = viewerRecord(live())
   for (let i = 0; i < ViewerAt.ImageEnd; i++) {
-    const changed = viewer[i] ^ saved[i]
-    if (changed) viewer[i] = saved[i] ^ (changed & lastingBits(i))
+    const changed = viewer[i] ^ savedViewer[i]
+    if (changed) viewer[i] = savedViewer[i] ^ (changed & lastingBits(i))
   }
   const records = noRecords()
   records[RecordType.Viewer] = viewer
-  records[RecordType.Extras] = live().extras
+  records[RecordType.Extras] = overlaid(
+    saved[RecordType.Extras],
+    partOf(live().extras, 0, extrasRoom(live().chassis.eeprom)),
+  )
   if (!hasLists()) return records
   records[RecordType.Programmes] = live().programmes
   records[RecordType.Profiles] = kept.profiles.slice()
@@ -53,7 +64,7 @@ function merge(type: RecordType, stored: Buffer, before: Buffer, after: Buffer):
   if (type !== RecordType.Viewer && type !== RecordType.Extras) return after
   for (let i = 0; i < after.length; i++) {
     if (before[i] === after[i]) continue
-    if (i < ViewerAt.Programme) stored[i] = after[i]
+    if (type === RecordType.Extras || i < ViewerAt.Programme) stored[i] = after[i]
     else stored.set(after.slice(ViewerAt.Programme), ViewerAt.Programme)
   }
   return stored
@@ -61,14 +72,12 @@ function merge(type: RecordType, stored: Buffer, before: Buffer, after: Buffer):
 
 /** An EEPROM may come up late. What has been changed since the boot from `bundle` then stands. */
 export function restoreSettings(stored: Buffer[], bundle: Buffer): void {
-  const atBoot = recordsIn(bundle)
-  let seen = -1
-  while (seen !== revision()) {
-    seen = revision()
-    const current = writeRecords(live())
-    for (let type = 0; type < RECORD_TYPE_COUNT; type++)
-      if (stored[type]) stored[type] = merge(type, stored[type], atBoot[type], current[type])
-    if (putBack(stored, seen)) break
-  }
+  const atBoot = recordsIn(bundle, VIEWERS_RECORDS)
+  const current = writeRecords(live())
+  const extras = stored[RecordType.Extras]
+  if (extras) stored[RecordType.Extras] = overlaid(atBoot[RecordType.Extras], extras)
+  for (let type = 0; type < RECORD_TYPE_COUNT; type++)
+    if (stored[type]) stored[type] = merge(type, stored[type], atBoot[type], current[type])
+  putBack(stored)
   keepProfiles()
 }

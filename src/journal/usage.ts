@@ -1,14 +1,15 @@
 /** The ring that holds the last state, the hours and the viewer's settings. */
-import { BUNDLE_CHECKSUM_BYTES, RecordType, UsageAt } from "../generated/layouts"
+import { RecordType, USAGE_SLOT_BYTES, UsageAt } from "../generated/layouts"
 import { State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { operatingMinutes, restoreMinutes } from "../log/hours"
-import { putNumber, sameBytes, u16At } from "../runtime/bytes"
+import { partOf, putNumber, sameBytes, u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { lastingIntent } from "../sequencer/intent"
-import { blindlyReplaced, revision, savedBundle } from "../storage/store"
+import { checksumOf } from "../storage/bundle"
+import { blindlyReplaced, live, revision, savedBundle } from "../storage/store"
 import { dueLists, readLists, storedLists, writeLists } from "./lists"
-import { listsOverlap, SHORT_USAGE_SLOTS, usageRing } from "./map"
+import { extrasRoom, usageBytes, usageRing } from "./map"
 import { Ring } from "./ring"
 import { keepProfiles, kept, keptRecords, noRecords, restoreSettings } from "./settings"
 
@@ -33,11 +34,6 @@ export function lastIntent(): State {
   return storedIntent
 }
 
-/** An entry counts only beside the bundle that it names, so that a restore overrules it. */
-function nameOf(bundle: Buffer): Buffer {
-  return bundle.slice(bundle.length - BUNDLE_CHECKSUM_BYTES)
-}
-
 /** At boot the stored settings are still to be taken up; new records from the host overrule them. */
 export function expectUsage(atBoot: boolean): void {
   bootBundle = atBoot ? savedBundle() : undefined
@@ -46,9 +42,12 @@ export function expectUsage(atBoot: boolean): void {
 }
 
 export async function readUsage(eeprom: Eeprom): Promise<boolean> {
-  ring = usageRing(eeprom)
-  slotsLeft = listsOverlap(eeprom) ? SHORT_USAGE_SLOTS : Infinity
-  const entries = await ring.read()
+  ring = usageRing(eeprom, live().extras.length)
+  slotsLeft = Math.idiv(usageBytes(eeprom), ring.slotBytes)
+  let entries = await ring.read()
+  // The chassis may have had no parts so far. The hours are then in slots of the usual size.
+  if (entries?.length === 0 && ring.slotBytes > USAGE_SLOT_BYTES)
+    entries = await usageRing(eeprom, 0).read()
   const lists = entries && (await readLists(eeprom))
   if (lists === undefined) return false
   if (lists) ring.inUse = slotsLeft
@@ -65,9 +64,10 @@ export function usageIsUnread(): boolean {
   return !!bootBundle
 }
 
+/** An entry counts only beside the bundle that it names, so that a restore overrules it. */
 function newestNames(bundle: Buffer | undefined): boolean {
   if (!newest || !bundle) return false
-  return sameBytes(newest.slice(UsageAt.Bundle, UsageAt.BundleEnd), nameOf(bundle))
+  return sameBytes(newest.slice(UsageAt.Bundle, UsageAt.BundleEnd), checksumOf(bundle))
 }
 
 /** After the first `readUsage` since the boot: makes the settings in the EEPROM live. */
@@ -76,10 +76,9 @@ export function restoreUsage(): void {
   const stored = noRecords()
   if (newestNames(bootBundle)) {
     stored[RecordType.Viewer] = newest.slice(UsageAt.Viewer, UsageAt.ViewerEnd)
-    if (newest[UsageAt.ExtrasLength])
-      stored[RecordType.Extras] = newest.slice(UsageAt.Extras, UsageAt.ExtrasEnd)
+    stored[RecordType.Extras] = partOf(newest, UsageAt.Extras, newest[UsageAt.ExtrasLength])
   }
-  storedLists(nameOf(bootBundle), stored)
+  storedLists(checksumOf(bootBundle), stored)
   const untouched = storedRevision === revision()
   restoreSettings(stored, bootBundle)
   if (untouched) storedRevision = revision()
@@ -98,16 +97,16 @@ export function usageIsDue(): boolean {
 
 export async function writeUsage(): Promise<boolean> {
   const written = revision()
-  const name = nameOf(savedBundle())
+  const name = checksumOf(savedBundle())
   const records = keptRecords()
   const minutes = operatingMinutes()
-  const entry = Buffer.alloc(UsageAt.End)
+  const extras = partOf(records[RecordType.Extras], 0, extrasRoom(live().chassis.eeprom))
+  const entry = Buffer.alloc(UsageAt.Extras).concat(extras)
   entry[UsageAt.Intent] = lastingIntent() ?? storedIntent
   putNumber(entry, UsageAt.Minutes, 3, minutes)
   entry.set(name, UsageAt.Bundle)
   entry.set(records[RecordType.Viewer], UsageAt.Viewer)
-  entry[UsageAt.ExtrasLength] = records[RecordType.Extras].length
-  entry.set(records[RecordType.Extras], UsageAt.Extras)
+  entry[UsageAt.ExtrasLength] = extras.length
   const lists = dueLists(name, kept.profiles)
   // In a 24C08 the newest entry must first be out of the lists' way.
   if (lists) ring.inUse = slotsLeft

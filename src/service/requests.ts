@@ -13,10 +13,11 @@ import {
 import { getField, isOwn, setField, setHere } from "../control/settings"
 import { beginSwitch, followSource } from "../control/switching"
 import { readEeprom } from "../devices/eeprom"
-import { MAX_BUNDLE_BYTES, SettingAt } from "../generated/layouts"
+import { CHANGING_RECORDS, MAX_ANNEX_BYTES, MAX_DATA_BYTES, SettingAt } from "../generated/layouts"
 import {
   Command,
   DATA_CHUNK_BYTES,
+  DataView,
   EEPROM_CHUNK_BYTES,
   FIRST_COMMAND,
   NO_OPTION,
@@ -28,10 +29,9 @@ import { clearFaultLog, faultLog } from "../log/faults"
 import { reportCodes } from "../remote/remote"
 import { partOf, putNumber, u16At } from "../runtime/bytes"
 import { releaseLatch } from "../sequencer/sequencer"
-import { packBundle } from "../storage/bundle"
 import { findField } from "../storage/fields"
-import { ALL_RECORDS, writeRecords } from "../storage/records"
-import { live, savedBundle } from "../storage/store"
+import { exclusively } from "../storage/lock"
+import { live, liveBundle, readAnnexChunk, savedBundle } from "../storage/store"
 import { fitKeys } from "../viewer/inputs"
 import { askKey } from "../viewer/keys"
 import { probe, raiseSupply, sense, timing } from "./examination"
@@ -62,22 +62,29 @@ export function describeField(id: number): Answer {
   return data
 }
 
-function readData(saved: number, offset: number): Answer {
-  if (!offset) snapshot = saved ? savedBundle() : packBundle(writeRecords(live()))
+async function readData(view: DataView, offset: number): Promise<Answer> {
+  if (view === DataView.Annex) {
+    if (offset % DATA_CHUNK_BYTES || offset >= MAX_ANNEX_BYTES) return Result.Malformed
+    const chunk = offset / DATA_CHUNK_BYTES
+    return (await exclusively(async () => await readAnnexChunk(chunk))) ?? Result.Failed
+  }
+  if (!offset) snapshot = view ? savedBundle() : liveBundle()
   return snapshot ? partOf(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
 }
 
 function stageData(offset: number, data: Buffer): Result {
   if (!offset) staged = Buffer.alloc(0)
-  if (offset !== staged?.length || offset + data.length > MAX_BUNDLE_BYTES) return Result.Malformed
+  if (offset !== staged?.length || offset + data.length > MAX_DATA_BYTES) return Result.Malformed
   staged = staged.concat(data)
   return Result.Ok
 }
 
 async function commitData(): Promise<Result> {
-  const bundle = staged
+  if (!staged) return Result.Malformed
+  const bundle = partOf(staged, 0, u16At(staged, 0))
+  const annex = staged.slice(bundle.length)
   staged = undefined
-  const result = bundle ? await provision(bundle) : Result.Malformed
+  const result = await provision(bundle, annex)
   fitKeys()
   return result
 }
@@ -98,7 +105,7 @@ async function answerForChassis(command: Command, args: Buffer): Promise<Answer>
       if (!field) return Result.Absent
       // A bit of a named choice may change the source, which other devices must follow.
       const switches = live().chassis.chip.chosen.indexOf(field.id) >= 0
-      if (switches && live().equipmentRecord.length) await beginSwitch()
+      if (switches && live().chassis.hasEquipment) await beginSwitch()
       const result = change(field, u16At(args, 1))
       if (switches) followSource()
       return result
@@ -112,11 +119,11 @@ async function answerForChassis(command: Command, args: Buffer): Promise<Answer>
     case Command.Key:
       return await askKey(args[0])
     case Command.Save:
-      return await saveRecords(ALL_RECORDS)
+      return await saveRecords(CHANGING_RECORDS)
     case Command.Discard:
       return await discardChanges()
     case Command.ReadData:
-      return readData(args[0], u16At(args, 1))
+      return await readData(args[0], u16At(args, 1))
     case Command.ReadEeprom:
       return await dumpEeprom(u16At(args, 0))
     case Command.AdoptEeprom:

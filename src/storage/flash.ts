@@ -1,10 +1,12 @@
 /**
- * Two slots in the runtime's settings store, each a bundle cut into chunks. Every chunk begins with
- * its slot's generation, so a chunk left from an earlier save cannot pass for a current one.
+ * Four slots in the runtime's settings store: two for a bundle, and two for its annex. Each is cut
+ * into chunks. Every chunk begins with its slot's generation, so a chunk left from an earlier save
+ * cannot pass for a current one.
  */
 import * as ds from "@devicescript/core"
-import { MAX_BUNDLE_BYTES } from "../generated/layouts"
+import { MAX_ANNEX_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES } from "../generated/numbers"
+import { NOTHING } from "../hardware/bus"
 import { partOf, sameBytes, u16At } from "../runtime/bytes"
 import { pause, sendPacket, wakeNow } from "../runtime/scheduler"
 
@@ -17,6 +19,11 @@ const TRIES = 3
 
 /** A slot's letter, a chunk's digit and a zero. */
 const KEY_BYTES = 3
+const SLOT_LETTERS = "abdh"
+const CHUNK_DIGITS = "0123456789abcdef"
+
+/** Added to a bundle's slot, this gives the slot of its annex. */
+export const ANNEX_SLOT = 2
 
 const settings = new ds.Settings()
 let reader: ds.Fiber | undefined
@@ -35,57 +42,65 @@ async function sendCommand(command: number, payload: Buffer): Promise<void> {
 }
 
 function keyOf(slot: number, chunk: number): Buffer {
-  return Buffer.from([0x61 + slot, 0x30 + chunk, 0])
+  return Buffer.from([SLOT_LETTERS.charCodeAt(slot), CHUNK_DIGITS.charCodeAt(chunk), 0])
 }
 
 /** Empty if the key is absent; undefined if the store does not answer. */
-async function read(key: Buffer): Promise<Buffer | undefined> {
+export async function readChunk(slot: number, chunk: number): Promise<Buffer | undefined> {
   reader = ds.Fiber.self()
-  awaitedKey = key
+  awaitedKey = keyOf(slot, chunk)
   reply = undefined
   for (let i = 0; i < TRIES && !reply; i++) {
-    await sendCommand(GET, key)
+    await sendCommand(GET, awaitedKey)
     if (!reply) await pause(REPLY_MS)
   }
   reader = undefined
   return reply
 }
 
-export interface Copy {
+export interface Slot {
   /** Nothing was ever written here. */
   empty: boolean
   generation: number
-  /** As much of it as was found. */
-  bundle: Buffer
+  /** As much as was found. */
+  bytes: Buffer
 }
 
-export async function readSlot(slot: number): Promise<Copy> {
-  const head = (await read(keyOf(slot, 0))) ?? hex`00`
-  const copy = { empty: !head.length, generation: head[0], bundle: head.slice(1) }
-  const length = Math.min(u16At(head, 1), MAX_BUNDLE_BYTES)
+export async function readSlot(slot: number): Promise<Slot> {
+  const head = (await readChunk(slot, 0)) ?? hex`00`
+  const found = { empty: !head.length, generation: head[0], bytes: head.slice(1) }
+  const length = Math.min(u16At(head, 1), MAX_ANNEX_BYTES)
   // Every bundle fills more than one chunk, so the second also shows that a first has been lost.
   for (let i = 1; i === 1 || i * DATA_CHUNK_BYTES < length; i++) {
-    const chunk = await read(keyOf(slot, i))
-    if (chunk?.length !== 0) copy.empty = false
-    if (!chunk || chunk[0] !== copy.generation) break
-    copy.bundle = copy.bundle.concat(chunk.slice(1))
+    const chunk = await readChunk(slot, i)
+    if (chunk?.length !== 0) found.empty = false
+    if (!chunk || chunk[0] !== found.generation) break
+    found.bytes = found.bytes.concat(chunk.slice(1))
   }
-  return copy
+  return found
 }
 
-/** The runtime drops write errors, so each chunk is read back. */
-export async function writeSlot(
-  slot: number,
-  generation: number,
-  bundle: Buffer,
-): Promise<boolean> {
-  for (let i = 0; i * DATA_CHUNK_BYTES < bundle.length; i++) {
-    const key = keyOf(slot, i)
-    const part = partOf(bundle, i * DATA_CHUNK_BYTES, DATA_CHUNK_BYTES)
-    const chunk = Buffer.from([generation]).concat(part)
-    await sendCommand(SET, key.concat(chunk))
-    const back = await read(key)
-    if (!back || !sameBytes(back, chunk)) return false
+/** The runtime drops write errors, so the value is read back. */
+async function writeChunk(slot: number, chunk: number, value: Buffer): Promise<boolean> {
+  await sendCommand(SET, keyOf(slot, chunk).concat(value))
+  const back = await readChunk(slot, chunk)
+  return !!back && sameBytes(back, value)
+}
+
+/** Empties the chunks from `first` on. The last goes first, so a power cut leaves no gap. */
+async function emptyChunks(slot: number, first: number): Promise<void> {
+  let end = first
+  while ((await readChunk(slot, end))?.length) end++
+  while (end > first) await writeChunk(slot, --end, NOTHING)
+}
+
+/** What longer contents have left in the slot is removed, since the store has no room to spare. */
+export async function writeSlot(slot: number, generation: number, bytes: Buffer): Promise<boolean> {
+  const count = Math.ceil(bytes.length / DATA_CHUNK_BYTES)
+  await emptyChunks(slot, count)
+  for (let i = 0; i < count; i++) {
+    const part = partOf(bytes, i * DATA_CHUNK_BYTES, DATA_CHUNK_BYTES)
+    if (!(await writeChunk(slot, i, Buffer.from([generation]).concat(part)))) return false
   }
   return true
 }

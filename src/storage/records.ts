@@ -19,14 +19,13 @@ import {
 } from "../generated/numbers"
 import { Chassis, readChassis } from "../hardware/chassis"
 import { putNumber, u16At } from "../runtime/bytes"
+import { emptyRecords } from "./bundle"
 
 export { RecordType }
 
 export interface Records {
   driver: Driver
   chassis: Chassis
-  chassisRecord: Buffer
-  equipmentRecord: Buffer
   /** By `FieldClass`, up to `Wiring`. Each holds only its own class's bits; geometry's is absent. */
   images: Buffer[]
   /** The normal format at 50 Hz and at 60 Hz. */
@@ -43,9 +42,9 @@ export interface Records {
   extras: Buffer
   /** Differences, whose banks name a source too. */
   profiles: Buffer
+  /** The parts' values that are saved with the alignment. */
+  partValues: Buffer
 }
-
-export const ALL_RECORDS = 0xff
 
 /** A bit for each `RecordType` that a viewer's keys can change. */
 export const VIEWERS_RECORDS =
@@ -77,16 +76,15 @@ export function viewerRecord(records: Records): Buffer {
 }
 
 /**
- * Takes the records apart. Undefined if one is malformed; `checkRecords` judges the values. Reading
- * a chassis takes two passes' time, so records of the same one must be given as `known` while it runs.
+ * Takes apart a list by `RecordType`. Undefined if a record is malformed; `checkRecords` judges the
+ * values. With `known`, records of the same chassis, the list needs none of the fixed records.
  */
 export function readRecords(list: Buffer[], known?: Records): Records | undefined {
   const alignment = list[RecordType.Alignment]
   if (alignment.length < AlignmentAt.End || alignment.length % DifferenceAt.End) return undefined
   if (list[RecordType.Viewer].length !== ViewerAt.End) return undefined
   if (list[RecordType.Programmes].length !== PROGRAMME_COUNT * ProgrammeAt.End) return undefined
-  const chassis =
-    known?.chassis ?? readChassis(list[RecordType.Chassis], list[RecordType.Equipment])
+  const chassis = known?.chassis ?? readChassis(list)
   const driver = known?.driver ?? (chassis && driverFor(chassis))
   if (!driver) return undefined
 
@@ -101,24 +99,22 @@ export function readRecords(list: Buffer[], known?: Records): Records | undefine
     profiles: list[RecordType.Profiles],
     extras: list[RecordType.Extras],
     programmes: list[RecordType.Programmes],
-    chassisRecord: list[RecordType.Chassis],
-    equipmentRecord: list[RecordType.Equipment],
+    partValues: list[RecordType.PartValues],
   } as Records
   readViewerRecord(records, list[RecordType.Viewer])
   return records
 }
 
-/** The records as bytes, in the order of `RecordType`. Some are the live buffers themselves. */
+/** The records that change, as bytes, by `RecordType`. Some are the live buffers themselves. */
 export function writeRecords(records: Records): Buffer[] {
   const geometry = records.geometry
-  const alignment = records.images[FieldClass.Alignment]
-  return [
-    records.chassisRecord,
-    Buffer.concat(alignment, geometry[0], geometry[1], records.differences),
-    viewerRecord(records),
-    records.programmes,
-    records.equipmentRecord,
-    records.extras,
-    records.profiles,
-  ]
+  const image = records.images[FieldClass.Alignment]
+  const list = emptyRecords()
+  list[RecordType.Alignment] = Buffer.concat(image, geometry[0], geometry[1], records.differences)
+  list[RecordType.Viewer] = viewerRecord(records)
+  list[RecordType.Programmes] = records.programmes
+  list[RecordType.Extras] = records.extras
+  list[RecordType.Profiles] = records.profiles
+  list[RecordType.PartValues] = records.partValues
+  return list
 }

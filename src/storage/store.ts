@@ -2,14 +2,29 @@
  * The live records, and their two copies in flash. A save goes to the slot that is not in use, so
  * the last good copy is never touched until a newer one has been read back.
  */
-import { MAX_BUNDLE_BYTES, RecordType } from "../generated/layouts"
+import {
+  CHANGING_RECORDS,
+  MAX_ANNEX_BYTES,
+  MAX_BUNDLE_BYTES,
+  MAX_DATA_BYTES,
+  RecordType,
+} from "../generated/layouts"
 import { Fault, Result } from "../generated/numbers"
+import { NOTHING } from "../hardware/bus"
 import { boardPins } from "../hardware/pins"
 import { logFault } from "../log/faults"
 import { isLater, sameBytes } from "../runtime/bytes"
-import { packBundle, unpackBundle } from "./bundle"
+import {
+  emptyRecords,
+  packBundle,
+  recordsIn,
+  sameBundle,
+  sameChassis,
+  unpackAnnex,
+  unpackBundle,
+} from "./bundle"
 import { checkRecords } from "./check"
-import { Copy, readSlot, writeSlot } from "./flash"
+import { ANNEX_SLOT, readChunk, readSlot, Slot, writeSlot } from "./flash"
 import { readRecords, Records, writeRecords } from "./records"
 
 let inForce: Records | undefined
@@ -20,6 +35,9 @@ let changedTypes = 0
 let changes = 0
 let slotInUse = 0
 let generation = 0
+let annexBytes = 0
+/** False where a power cut has come between the two writes of a new chassis. */
+let copiesShareChassis = true
 let beforeBlindSave: Buffer | undefined
 
 /** A save that skips a generation was made without knowing what the EEPROM holds. */
@@ -64,13 +82,6 @@ export function noteChange(type: RecordType): void {
   changes++
 }
 
-/** The records of a bundle that is known to be intact. */
-export function recordsIn(bundle: Buffer): Buffer[] {
-  const list: Buffer[] = []
-  unpackBundle(bundle, list)
-  return list
-}
-
 function checked(list: Buffer[], known?: Records): Records | undefined {
   const records = readRecords(list, known)
   pinsLacking = !!(records?.chassis.neededPins & ~boardPins)
@@ -84,17 +95,36 @@ function use(records: Records, bundle: Buffer): void {
   changes++
 }
 
+interface Copy extends Slot {
+  /** By `RecordType`, from the bundle and its annex. */
+  list: Buffer[]
+  annexBytes: number
+  result: Result
+}
+
+async function readCopy(slot: number): Promise<Copy> {
+  const copy = (await readSlot(slot)) as Copy
+  copy.list = emptyRecords()
+  copy.annexBytes = 0
+  copy.result = unpackBundle(copy.bytes, copy.list)
+  if (copy.result !== Result.Ok || !copy.list[RecordType.Entries].length) return copy
+  const annex = (await readSlot(ANNEX_SLOT + slot)).bytes
+  copy.annexBytes = annex.length
+  copy.result = unpackAnnex(annex, copy.list)
+  return copy
+}
+
 /** At boot: takes the newest good copy. `early` gets the first intact one, before any check. */
 export async function load(early: (records: Records) => void): Promise<void> {
   const copies: Copy[] = []
-  const lists: Buffer[][] = [[], []]
   const results: Result[] = []
   for (let slot = 0; slot < 2; slot++) {
-    copies.push(await readSlot(slot))
-    const result = unpackBundle(copies[slot].bundle, lists[slot])
-    const records = result === Result.Ok && !results.includes(result) && readRecords(lists[slot])
+    const copy = await readCopy(slot)
+    const isFirstIntact = copy.result === Result.Ok && !results.includes(Result.Ok)
+    const records = isFirstIntact && readRecords(copy.list)
     if (records) early(records)
-    results.push(result)
+    copies.push(copy)
+    results.push(copy.result)
   }
   if (copies[0].empty && copies[1].empty) return
   if (results.includes(Result.NewerData)) trouble = Fault.StorageNewer
@@ -103,65 +133,120 @@ export async function load(early: (records: Records) => void): Promise<void> {
     const newest = isLater(copies[0].generation, copies[1].generation) ? 0 : 1
     for (let i = 0; i < 2 && !inForce; i++) {
       slotInUse = newest ^ i
-      generation = copies[slotInUse].generation ?? 0
-      const records = results[slotInUse] === Result.Ok && checked(lists[slotInUse])
-      if (records) use(records, copies[slotInUse].bundle)
+      const copy = copies[slotInUse]
+      generation = copy.generation ?? 0
+      annexBytes = copy.annexBytes
+      const records = copy.result === Result.Ok && checked(copy.list)
+      if (records) use(records, copy.bytes)
       else trouble = Fault.StorageDamaged
     }
   }
+  if (trouble) return logFault(trouble)
   const other = copies[slotInUse ^ 1]
-  if (trouble) logFault(trouble)
-  else if (((generation - other.generation) & 0xff) === BLIND_STEP) beforeBlindSave = other.bundle
+  copiesShareChassis = sameChassis(saved, other.bytes)
+  if (((generation - other.generation) & 0xff) === BLIND_STEP) beforeBlindSave = other.bytes
 }
 
-async function writeCopy(bundle: Buffer, isBlind?: boolean): Promise<boolean> {
+/** A chunk of the annex, without its generation. Memory holds only the parts that are in use. */
+export async function readAnnexChunk(chunk: number): Promise<Buffer | undefined> {
+  return (await readChunk(ANNEX_SLOT + slotInUse, chunk))?.slice(1)
+}
+
+/** The old annex goes first, which makes room for a longer bundle. */
+async function writeWithAnnex(
+  slot: number,
+  next: number,
+  bundle: Buffer,
+  annex: Buffer,
+): Promise<boolean> {
+  await writeSlot(ANNEX_SLOT + slot, next, NOTHING)
+  if (!(await writeSlot(slot, next, bundle))) return false
+  return await writeSlot(ANNEX_SLOT + slot, next, annex)
+}
+
+/** Writes the copy that is not in use, and changes to it. Without `annex`, it keeps its own. */
+async function writeCopy(bundle: Buffer, annex?: Buffer, isBlind?: boolean): Promise<boolean> {
+  const slot = slotInUse ^ 1
   const next = (generation + (isBlind ? BLIND_STEP : 1)) & 0xff
-  if (!(await writeSlot(slotInUse ^ 1, next, bundle))) {
+  const isWritten = annex
+    ? await writeWithAnnex(slot, next, bundle, annex)
+    : await writeSlot(slot, next, bundle)
+  if (!isWritten) {
     trouble = Fault.StorageDamaged
     logFault(Fault.SaveFailed)
     return false
   }
-  slotInUse ^= 1
+  copiesShareChassis = !!saved && sameChassis(saved, bundle)
+  beforeBlindSave = isBlind ? saved : undefined
+  slotInUse = slot
   generation = next
   saved = bundle
   trouble = Fault.None
   return true
 }
 
-/** Saves the live records whose bits are set in `types`. Flash is left alone if it has them. */
+/** The records of the saved bundle, with the live ones in place of those in `types`. */
+function savedWith(types: number): Buffer[] {
+  const list = recordsIn(saved, ~types)
+  const current = writeRecords(inForce)
+  for (let type = 0; type < list.length; type++) if (types & (1 << type)) list[type] = current[type]
+  return list
+}
+
+/** The bundle that a save would write. */
+export function liveBundle(): Buffer {
+  return packBundle(savedWith(CHANGING_RECORDS))
+}
+
+function fitsInFlash(bundle: Buffer): boolean {
+  return bundle.length <= Math.min(MAX_BUNDLE_BYTES, MAX_DATA_BYTES - annexBytes)
+}
+
+/** Whether there is room to save the live records. */
+export function liveRecordsFit(): boolean {
+  return fitsInFlash(liveBundle())
+}
+
+/**
+ * Saves the live records whose bits are set in `types`. Flash is left alone if it has them.
+ * `isBlind` says that the EEPROM may hold settings which have not been read yet.
+ */
 export async function save(types: number, isBlind: boolean): Promise<Result> {
   // Writing over a damaged copy hides that the alignment may be an old one: leave it to a technician.
   if (trouble && !(types & (1 << RecordType.Alignment))) return Result.BadData
-  const list = recordsIn(saved)
-  const current = writeRecords(inForce)
   const before = changes
-  for (let type = 0; type < list.length; type++)
-    if (types & (1 << type)) list[type] = current[type].slice()
+  const list = savedWith(types)
   const bundle = packBundle(list)
-  if (bundle.length > MAX_BUNDLE_BYTES) return Result.Full
+  if (!fitsInFlash(bundle)) return Result.Full
   if (!checked(list, inForce)) return Result.BadData
-  const needed = trouble || !sameBytes(bundle, saved)
-  if (needed && !(await writeCopy(bundle, isBlind))) return Result.Failed
+  if (trouble || !sameBundle(bundle, saved)) {
+    // The EEPROM's settings count only beside the copy that this save would replace.
+    if (isBlind && beforeBlindSave) return Result.EepromUnread
+    const otherLacksAnnex = annexBytes && (trouble || !copiesShareChassis)
+    const annex = otherLacksAnnex ? (await readSlot(ANNEX_SLOT + slotInUse)).bytes : undefined
+    if (annex && unpackAnnex(annex, list) !== Result.Ok) return Result.BadData
+    if (!(await writeCopy(bundle, annex, isBlind))) return Result.Failed
+  }
   if (changes === before) changedTypes &= ~types
   return Result.Ok
 }
 
-/** Stores a bundle from the host and makes it live. */
-export async function replace(bundle: Buffer): Promise<Result> {
+/** Stores a bundle from the host, with its annex, which may be empty, and makes them live. */
+export async function replace(bundle: Buffer, annex: Buffer): Promise<Result> {
   if (trouble === Fault.StorageNewer) return Result.NewerData
-  const list: Buffer[] = []
-  const result = unpackBundle(bundle, list)
+  if (bundle.length > MAX_BUNDLE_BYTES || annex.length > MAX_ANNEX_BYTES) return Result.Full
+  const list = emptyRecords()
+  let result = unpackBundle(bundle, list)
+  const hasAnnex = annex.length || list[RecordType.Entries].length
+  if (result === Result.Ok && hasAnnex) result = unpackAnnex(annex, list)
   if (result !== Result.Ok) return result
   const records = checked(list)
   if (!records) return pinsLacking ? Result.NeedsImage : Result.BadData
-  const sameChassis =
-    inForce &&
-    sameBytes(inForce.chassisRecord, records.chassisRecord) &&
-    sameBytes(inForce.equipmentRecord, records.equipmentRecord)
-  if (!(await writeCopy(bundle))) return Result.Failed
+  if (!(await writeCopy(bundle, annex))) return Result.Failed
+  annexBytes = annex.length
   use(records, bundle)
   // The copy to fall back on must never describe another chassis.
-  return sameChassis || (await writeCopy(bundle)) ? Result.Ok : Result.Failed
+  return copiesShareChassis || (await writeCopy(bundle, annex)) ? Result.Ok : Result.Failed
 }
 
 /** `kept` is by `RecordType`, with gaps. Returns a bit for each record that it changed in `list`. */
@@ -177,22 +262,18 @@ function lay(kept: Buffer[], list: Buffer[]): number {
 
 /** Returns to the saved records, but for those in `kept`, which must be valid. */
 export function discard(kept: Buffer[]): void {
-  const list = recordsIn(saved)
+  const list = recordsIn(saved, CHANGING_RECORDS)
   const types = lay(kept, list)
   use(readRecords(list, inForce), saved)
   changedTypes = types
 }
 
-/**
- * Makes the viewer's records that were kept elsewhere live: all of them, or none if one is invalid
- * or there has been a change since the revision `seen`.
- */
-export function putBack(kept: Buffer[], seen: number): boolean {
+/** Makes the viewer's records that were kept elsewhere live: all of them, or none if one is invalid. */
+export function putBack(kept: Buffer[]): void {
   const list = writeRecords(inForce)
   const types = changedTypes | lay(kept, list)
   const records = checked(list, inForce)
-  if (!records || changes !== seen) return false
+  if (!records) return
   use(records, saved)
   changedTypes = types
-  return true
 }

@@ -10,7 +10,7 @@ import {
 import { currentSource, showsTuner } from "../control/presets"
 import { getField, setField, setHere } from "../control/settings"
 import { sleepMinutes, stepSleepTimer } from "../control/sleep-timer"
-import { LogEntryAt } from "../generated/layouts"
+import { CHANGING_RECORDS, LogEntryAt } from "../generated/layouts"
 import {
   ARGUMENTS,
   CHIP_COUNT,
@@ -39,7 +39,7 @@ import { operatingMinutes } from "../log/hours"
 import { currentState } from "../log/state"
 import { latchedFault } from "../sequencer/intent"
 import { Field, findField, hasFormat } from "../storage/fields"
-import { ALL_RECORDS, soundSetting } from "../storage/records"
+import { soundSetting } from "../storage/records"
 import { live } from "../storage/store"
 import { stepFormat, stepProgramme, stepSource } from "./actions"
 
@@ -154,7 +154,9 @@ export async function actOn(item: Item, by: number): Promise<Result> {
     case Kind.Keep:
     case Kind.Undo:
       endAids()
-      return KINDS[item] === Kind.Keep ? await saveRecords(ALL_RECORDS) : await discardChanges()
+      return KINDS[item] === Kind.Keep
+        ? await saveRecords(CHANGING_RECORDS)
+        : await discardChanges()
     case Kind.SleepTimer:
       stepSleepTimer(by)
       break

@@ -167,7 +167,7 @@ describe("a record from a newer version", () => {
 
   test.each([
     ["a newer alignment", packBundle(records, [1, 2, 1, 1])],
-    ["an eighth type", packBundle(Object.assign([...records], { 7: Uint8Array.of(1) }))],
+    ["an unknown entry", packBundle(Object.assign([...records], { 99: Uint8Array.of(1) }))],
   ])("is refused and left untouched: %s", (_, bundle) => {
     const tv = bench("tda9332", { settings: bundleToSettings(bundle) }).boot()
     expect(tv.status()).toMatchObject({ state: "unconfigured", storage: "newer" })

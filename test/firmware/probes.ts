@@ -1,4 +1,5 @@
 /** Measurements on a bench's trace that several tests make. */
+import { annexChecksumIn } from "../../host/records/bundle.ts"
 import type { Bench } from "../support/bench.ts"
 import { SHEETS } from "./sheets.ts"
 
@@ -26,12 +27,17 @@ export function pulses(tv: Bench, pin: string, since: number): number[] {
   return edges.flatMap((edge, i) => (edge.level && edges[i + 1] ? [edges[i + 1].t - edge.t] : []))
 }
 
-/** The live or saved bundle, over the service link. */
-export function readBundle(tv: Bench, saved = false): Uint8Array {
+function readView(tv: Bench, view: number): Buffer {
   const bytes: number[] = []
-  do bytes.push(...tv.ask("read_data", [+saved, bytes.length & 0xff, bytes.length >> 8]))
+  do bytes.push(...tv.ask("read_data", [view, bytes.length & 0xff, bytes.length >> 8]))
   while (bytes.length < (bytes[0] | (bytes[1] << 8)))
-  return Uint8Array.from(bytes)
+  return Buffer.from(bytes)
+}
+
+/** The live or saved bundle and its annex, over the service link. */
+export function readBundle(tv: Bench, saved = false): Uint8Array {
+  const bundle = readView(tv, +saved)
+  return Uint8Array.from(annexChecksumIn(bundle) ? [...bundle, ...readView(tv, 2)] : bundle)
 }
 
 export function stageBundle(tv: Bench, bundle: Uint8Array): void {
