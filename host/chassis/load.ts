@@ -1,13 +1,13 @@
 /** From a chassis file or backup to a checked `Configuration`. */
 import { existsSync } from "node:fs"
 import { dirname, join } from "node:path"
-import { MAX_BUNDLE_BYTES } from "../../definitions/layouts/flash.ts"
 import { CHIPS, findChip, findField } from "../../definitions/registers/catalogue.ts"
 import { FORMATS, type Chip } from "../../definitions/registers/field.ts"
 import { RATE_OPTIONS } from "../../definitions/protocol/numbers.ts"
 import { CLOCKS } from "../../definitions/registers/tda915x.ts"
 import { BadInputError } from "../errors.ts"
 import { PACKAGE_ROOT } from "../../platform/package.ts"
+import { objectionToSize } from "../records/bundle.ts"
 import { MAINS_ON, MAX_NAME_BYTES, TIMING_RANGES } from "../records/configuration.ts"
 import { nominalConfiguration, type Configuration } from "../records/configuration.ts"
 import { whyAbsent } from "../records/fields.ts"
@@ -67,11 +67,10 @@ export function parseChassis(text: string, fileName: string): Configuration {
   readSourceInForce(c, file.source)
   if (file.profiles) readProfiles(c, file.profiles)
   readBehaviour(c, file)
-  const { length } = encodeConfiguration(c)
-  if (length > MAX_BUNDLE_BYTES)
+  const tooLarge = objectionToSize(encodeConfiguration(c))
+  if (tooLarge)
     root.fail(
-      `all this needs ${length} bytes, and the controller keeps ${MAX_BUNDLE_BYTES};` +
-        " give fewer companion writes, limits, remote codes or profile values",
+      `${tooLarge}; give fewer parts, fields, companion writes, limits, remote codes or profile values`,
     )
   return c
 }
