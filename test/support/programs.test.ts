@@ -12,7 +12,9 @@ test("a missing program is skipped with one line, and is a failure with CI=true"
     browser,
     undefined,
   ])
-  expect(skipNotice(env)).toMatch(/^Skipping .* need sigrok-cli.* apt-get install sigrok-cli.*$/)
+  expect(skipNotice(env)).toMatch(
+    /^Skipping .* need ngspice or sigrok-cli.* install ngspice sigrok-cli.*$/,
+  )
   expect(findProgram("chromium", { ...env, CI: "true" })).toBe(browser)
   expect(() => findProgram("sigrok-cli", { ...env, CI: "true" })).toThrow("install sigrok-cli")
 })

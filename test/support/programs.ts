@@ -5,6 +5,7 @@ import { delimiter, join } from "node:path"
 /** Each program's Debian package, the other names it goes by, and a variable that can name it. */
 const PROGRAMS = {
   chromium: { debian: "chromium", aliases: ["chromium-browser"], variable: "SANDCASTLE_CHROMIUM" },
+  ngspice: { debian: "ngspice" },
   "sigrok-cli": { debian: "sigrok-cli" },
 }
 
