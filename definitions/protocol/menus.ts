@@ -28,17 +28,20 @@ export const KINDS = [
   // These have two values.
   "switch", "aid",
   // These are only read.
-  "programme", "state", "latch", "hours", "fault-count", "fault",
+  "programme", "state", "latch", "hours", "fault-count", "fault", "stations", "typed",
   // These have no value.
   "text", "page", "search", "reset",
   // These close the menu.
-  "store", "keep", "undo",
+  "keep-station", "store", "keep", "undo",
 ] as const
 export type Kind = (typeof KINDS)[number]
 
-/** What an item needs beside its chip. `entry` is its own entry in the fault log. */
+/**
+ * What an item needs beside its chip. `entry` is its own entry in the fault log, and
+ * `new-station` a station on the screen that has no programme number yet.
+ */
 // prettier-ignore
-export const NEEDS = ["nothing", "sound", "tuner", "formats", "source", "no-eeprom", "vg2", "entry"] as const
+export const NEEDS = ["nothing", "sound", "tuner", "formats", "source", "no-eeprom", "vg2", "entry", "new-station"] as const
 
 export interface Item {
   label: string
@@ -50,6 +53,10 @@ export interface Item {
   argument?(chip: Chip): number | undefined
   /** What stands for the values from 0 up. Any beyond these are shown as numbers. */
   words?: readonly string[]
+  /** What follows a value that is shown as a number. */
+  unit?: string
+  /** The name of the banner that says that it has been done. */
+  answer?: string
   /** A page's items, and what stands over them; `{rate}` is the field rate. */
   items?: Item[]
   title?: string
@@ -130,7 +137,7 @@ const SOURCE: Item = {
   argument: chip => CHIPS.slice(0, CHIPS.indexOf(chip)).flatMap(sourcesOf).length,
 }
 const FORMAT: Item = { label: "Format", kind: "format", needs: "formats", words: FORMATS }
-const STORE: Item = { label: "Store settings", kind: "store" }
+const STORE: Item = { label: "Store settings", kind: "store", answer: "stored" }
 const FAULT_NAMES = ["unknown", ...FAULTS.map(fault => fault.name)]
 const LOGGED_FAULTS = 16
 
@@ -140,7 +147,7 @@ export const LED_MENU: Item[] = [
   ...["brightness", "contrast", "saturation"].map(name => setting(name)),
   FORMAT,
   search("Search", "all"),
-  STORE,
+  { ...STORE, kind: "keep-station" },
 ]
 
 const PICTURE = settings(field => field.group === "picture", "brightness", "contrast", "saturation")
@@ -152,9 +159,13 @@ const POSITION: Item[] = [
   own("v-shift"),
   own("ew-width"),
   own("v-amplitude"),
-  { label: "Reset these", kind: "reset" },
+  { label: "Reset these", kind: "reset", answer: "was-reset" },
 ]
-const TUNING = [search("Search all", "all"), search("Next station", "next")]
+const TUNING: Item[] = [
+  search("Search all", "all"),
+  { ...search("Next station", "next"), name: "next-station" },
+  { label: "Keep as ", kind: "keep-station", needs: "new-station", answer: "stored" },
+]
 
 export const VIEWER_MENU = page("Viewer", "Menu", [
   page("Picture", "Picture", PICTURE),
@@ -162,7 +173,7 @@ export const VIEWER_MENU = page("Viewer", "Menu", [
   { ...FORMAT, name: "format" },
   page("Position, size", "This source", POSITION, { needs: "source" }),
   page("Tuning", "Tuning", TUNING, { needs: "tuner" }),
-  { label: "Sleep timer", kind: "sleep-timer", words: ["off"] },
+  { label: "Sleep", kind: "sleep-timer", words: ["timer off"], unit: " min" },
   { ...STORE, needs: "no-eeprom" },
 ])
 
@@ -201,8 +212,8 @@ export const SERVICE_MENU = page("Service", "Service", [
 
 /** Where `back` leads from the service menu, and `back` again returns. */
 export const LEAVING_SERVICE = page("Leave", "Leave service", [
-  { label: "Keep changes", kind: "keep", name: "keep" },
-  { label: "Undo changes", kind: "undo" },
+  { label: "Keep changes", kind: "keep", name: "keep", answer: "stored" },
+  { label: "Undo changes", kind: "undo", answer: "undone" },
 ])
 
 /** Lines that are in no menu. */
@@ -213,6 +224,21 @@ export const BANNERS: Item[] = [
   { label: "", kind: "state", name: "state", words: STATES },
   { label: "", kind: "latch", name: "latch", words: FAULT_NAMES },
   { label: "Searching ", kind: "text", name: "searching" },
+  {
+    label: "",
+    kind: "stations",
+    name: "stations",
+    words: ["no stations", "1 station"],
+    unit: " stations",
+  },
+  { label: "Station found", kind: "text", name: "found" },
+  { label: "Search stopped", kind: "text", name: "stopped" },
+  { label: "No programme", kind: "typed", name: "no-programme" },
+  { label: "Changes undone", kind: "text", name: "undone" },
+  { label: "Reset done", kind: "text", name: "was-reset" },
+  // Titles for a service item that the source has its own value for. The second leaves room for +/-.
+  { label: "Source overrides", kind: "text", name: "source-overrides" },
+  { label: "Overridden", kind: "text", name: "overridden" },
   { label: "Stored", kind: "text", name: "stored" },
   { label: "Not stored", kind: "text", name: "not-stored" },
   { label: "Memory full", kind: "text", name: "full" },

@@ -178,7 +178,7 @@ export const ABSENT_PIN = 0xff
 /** Of each bus line. */
 export const SENSE_SAMPLES = 200
 
-/** For `set_here`: the source goes back to the common value. */
+/** With `set_here` a source goes back to the common value, and with `set` a format to the normal one's. */
 export const COMMON_VALUE = 0xffff
 
 export const PROGRAMME_COUNT = 60

@@ -65,7 +65,7 @@ class Words {
   }
 
   add(run: readonly string[]): number {
-    const key = run.join("\n")
+    const key = JSON.stringify(run)
     if (!this.runs.has(key)) this.runs.set(key, this.list.push(...run) - run.length)
     return this.runs.get(key)!
   }
@@ -125,6 +125,8 @@ export function menusModule(): string {
       PREVIOUS: column(row => beside(row, -1)),
       BACK: column(back),
       VALUE_WORDS: column(({ item }) => words.add(item.words ?? [])),
+      UNITS: column(({ item }) => words.add([item.unit ?? ""])),
+      ANSWERS: column(({ item }) => named(item.answer)),
       VALUE_WORD_COUNTS: column(({ item }) => item.words?.length ?? 0),
     }),
     "/** By item: the word that stands over it at 50 Hz. That for 60 Hz follows. */",

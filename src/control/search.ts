@@ -42,9 +42,15 @@ interface Search {
 /** What has been asked for. The search under way goes on for as long as it is this one. */
 let asked: Search | undefined
 let current: Search
+let foundCount: number | undefined
 
 export function isSearching(): boolean {
   return !!asked && asked.epoch === powerEpoch() && isRunning()
+}
+
+/** How many stations the last search found. Undefined if it was stopped before its end. */
+export function stationsFound(): number | undefined {
+  return foundCount
 }
 
 /** How far through the bands the tuner is. */
@@ -54,6 +60,7 @@ export function searchPercent(): number {
 
 export function requestSearch(mode: SearchMode, positive: boolean): void {
   if (!mode && !asked) return
+  if (mode) foundCount = undefined
   const modulation = positive ? POSITIVE_MODULATION : 0
   asked = mode ? { mode, modulation, epoch: powerEpoch() } : undefined
   wakeTuning()
@@ -103,11 +110,14 @@ async function findStation(from: number): Promise<number> {
 async function fillProgrammes(): Promise<number> {
   const list = Buffer.alloc(2 * PROGRAMME_COUNT)
   let found = await findStation(0)
-  for (let count = 0; found && count < PROGRAMME_COUNT; count++) {
+  let count = 0
+  for (; found && count < PROGRAMME_COUNT; count++) {
     putNumber(list, 2 * count, 2, found | current.modulation)
     found = await findStation(found + STATION_SPACING)
   }
-  if (!goesOn() || !u16At(list, 0)) return 0
+  if (!goesOn()) return 0
+  foundCount = count
+  if (!count) return 0
   live().programmes = list
   noteChange(RecordType.Programmes)
   return u16At(list, 0)
@@ -116,7 +126,9 @@ async function fillProgrammes(): Promise<number> {
 /** Above the highest station comes the lowest. */
 async function findNext(tuning: number): Promise<number> {
   const above = tuning && (await findStation((tuning & ~POSITIVE_MODULATION) + STATION_SPACING))
-  return above || (await findStation(0))
+  const found = above || (await findStation(0))
+  if (goesOn()) foundCount = found && 1
+  return found
 }
 
 async function runSearch(): Promise<boolean> {

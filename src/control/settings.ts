@@ -5,7 +5,15 @@ import { RecordType } from "../generated/layouts"
 import { COMMON_VALUE, FieldClass, Result } from "../generated/numbers"
 import { hasSource } from "../hardware/chassis"
 import { isLasting, kept } from "../journal/settings"
-import { allows, changeValue, Field, readField, valueOf } from "../storage/fields"
+import {
+  allows,
+  changeValue,
+  Field,
+  hasFormat,
+  readField,
+  valueOf,
+  withoutDifference,
+} from "../storage/fields"
 import {
   isAlwaysOwn,
   mayBeOwn,
@@ -35,6 +43,10 @@ export function isOwn(field: Field): boolean {
   return ownInForce(live(), field, bank()) !== undefined
 }
 
+export function commonValue(field: Field): number {
+  return valueOf(live(), field, bank())
+}
+
 function apply(field: Field): Result {
   if (field.place) applySound()
   else applySettings()
@@ -57,16 +69,36 @@ export function setHere(field: Field, value: number, byViewer?: boolean): Result
   return Result.Ok
 }
 
+/** Lets the format in force have a field's value from the normal format again. */
+function followNormalFormat(field: Field): Result {
+  const records = live()
+  const before = records.differences
+  records.differences = withoutDifference(before, bank(), field.id)
+  // A format that changed nothing would no longer exist.
+  if (records.differences === before || !hasFormat(records, records.format)) {
+    records.differences = before
+    return Result.OutOfRange
+  }
+  noteChange(RecordType.Alignment)
+  return apply(field)
+}
+
+/** Changes the value in force: the source's own if it has one, and otherwise the common one. */
 export function setField(field: Field, value: number): Result {
+  if (field.fieldClass > FieldClass.Service || isFixed(field)) return Result.ReadOnly
+  if (value === COMMON_VALUE) return followNormalFormat(field)
+  if (!isOwn(field) && !isAlwaysOwn(live(), field)) return setCommon(field, value)
+  return value === getField(field) ? Result.Ok : setHere(field, value)
+}
+
+/** Changes the value that the sources share, even where the one in force overrides it. */
+export function setCommon(field: Field, value: number): Result {
   const records = live()
   const owner = field.fieldClass
-  if (owner > FieldClass.Service || isFixed(field)) return Result.ReadOnly
   if (!allows(records, field, value)) return Result.OutOfRange
   const current = bank()
-  const own = ownInForce(records, field, current)
-  const before = own ?? valueOf(records, field, current)
+  const before = valueOf(records, field, current)
   if (before === value) return Result.Ok
-  if (own !== undefined || isAlwaysOwn(records, field)) return setHere(field, value)
   if (vgaMustKeep(records, field, current)) {
     if (!setOwn(records, VGA_SOURCE, field, current, before)) return Result.Full
     noteChange(RecordType.Profiles)

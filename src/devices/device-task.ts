@@ -1,5 +1,6 @@
 /** Looks after every `Device` in the same way, and lets the sequencer cue them without naming one. */
 import * as ds from "@devicescript/core"
+import { busIsHeld } from "../hardware/bus"
 import { logFault } from "../log/faults"
 import { isRunning } from "../log/state"
 import { now } from "../runtime/clock"
@@ -76,6 +77,9 @@ export class DeviceTask {
     if (this.ready) {
       this.retryMs = 0
       this.retryAt = 0
+    } else if (busIsHeld()) {
+      // That is no fault of this device's. The sequencer names it, now or at the next start.
+      this.retryAt = now + FIRST_RETRY_MS
     } else if (this.epoch === epoch || device.power === Power.Standby) {
       // With low-power start-up, the line stage feeds the rail that these devices are on.
       if (!this.retryMs && (isRunning() || device.power !== Power.Drive)) logFault(device.fault)

@@ -33,6 +33,10 @@ export function busFault(): Fault {
   return lastFailure
 }
 
+export function busIsHeld(): boolean {
+  return !(scl.value & sda.value)
+}
+
 function clockFree(): boolean {
   lastFailure = Fault.BusStuck
   if (!sclPin) return false

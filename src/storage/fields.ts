@@ -80,6 +80,11 @@ export function withDifference(list: Buffer, bank: number, id: number, value: nu
   return list
 }
 
+export function withoutDifference(list: Buffer, bank: number, id: number): Buffer {
+  const at = findDifference(list, bank, id)
+  return at < 0 ? list : list.slice(0, at).concat(list.slice(at + DifferenceAt.End))
+}
+
 /** The image that holds a field: for geometry, that of the normal format at the bank's rate. */
 export function homeOf(records: Records, field: Field, bank: number): Buffer | undefined {
   const isGeometry = field.fieldClass === FieldClass.Geometry

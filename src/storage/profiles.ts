@@ -4,7 +4,7 @@ import { BANKS_A_SOURCE, DifferenceAt, SETTINGS_BANK } from "../generated/layout
 import { COMMON_VALUE, FieldClass, MAX_PROFILE_VALUES } from "../generated/numbers"
 import { inputOf } from "../hardware/equipment"
 import { u16At } from "../runtime/bytes"
-import { Field, findDifference, valueOf, withDifference } from "./fields"
+import { Field, findDifference, valueOf, withDifference, withoutDifference } from "./fields"
 import { Records } from "./records"
 import { sourceInForce } from "./sources"
 
@@ -65,12 +65,10 @@ export function setOwn(
   value: number,
 ): boolean {
   const place = bankOf(source, field, bank)
-  let list = records.profiles
-  if (value !== COMMON_VALUE) list = withDifference(list, place, field.id, value)
-  else {
-    const at = findDifference(list, place, field.id)
-    if (at >= 0) list = list.slice(0, at).concat(list.slice(at + DifferenceAt.End))
-  }
+  const list =
+    value === COMMON_VALUE
+      ? withoutDifference(records.profiles, place, field.id)
+      : withDifference(records.profiles, place, field.id, value)
   if (list.length > MAX_PROFILE_VALUES * DifferenceAt.End) return false
   records.profiles = list
   return true

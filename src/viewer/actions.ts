@@ -1,11 +1,12 @@
 /** The steps that a viewer takes through programmes, sources and formats, by key or by menu. */
-import { choose } from "../control/commands"
-import { currentSource } from "../control/presets"
+import { choose, storeProgramme } from "../control/commands"
+import { currentSource, showsTuner } from "../control/presets"
 import {
   Choice,
   FIRST_OWN_SOURCE,
   Format,
   MAX_OWN_SOURCES,
+  NO_OPTION,
   PROGRAMME_COUNT,
   Result,
 } from "../generated/numbers"
@@ -16,7 +17,7 @@ import { live } from "../storage/store"
 
 const SECOND_DIGIT_MS = 2000
 
-let firstDigit = 0
+let typed = 0
 let secondDigitBy = 0
 
 /** Takes the nearest option in a direction that the chassis has, going round at the ends. */
@@ -47,15 +48,32 @@ export async function stepFormat(by: number): Promise<Result> {
 
 /** A digit chooses its programme at once, and a second one makes it the tens. */
 export async function enterDigit(digit: number): Promise<Result> {
-  let programme = 10 * firstDigit + digit
-  if (now <= secondDigitBy && programme <= PROGRAMME_COUNT) forgetDigit()
+  typed = 10 * typed + digit
+  if (now <= secondDigitBy && typed <= PROGRAMME_COUNT) forgetDigit()
   else {
-    programme = firstDigit = digit
+    typed = digit
     secondDigitBy = now + SECOND_DIGIT_MS
   }
-  return programme ? await choose(Choice.Programme, programme - 1) : Result.Absent
+  return typed ? await choose(Choice.Programme, typed - 1) : Result.Absent
+}
+
+export function typedProgramme(): number {
+  return typed
 }
 
 export function forgetDigit(): void {
   secondDigitBy = 0
+}
+
+/** The first free programme number, if the station on the screen has none. Otherwise 0. */
+export function numberForNewStation(): number {
+  const records = live()
+  if (!showsTuner() || !records.tuning || records.programme !== NO_OPTION) return 0
+  for (let i = 0; i < PROGRAMME_COUNT; i++) if (!u16At(records.programmes, 2 * i)) return i + 1
+  return 0
+}
+
+export function numberNewStation(): void {
+  const programme = numberForNewStation()
+  if (programme) storeProgramme(programme - 1, live().tuning)
 }

@@ -1,14 +1,10 @@
 /** What each kind of menu item reads and changes. definitions/protocol/menus.ts lists the items. */
-import { endAids, serviceModes, setServiceModes, vg2Advice } from "../control/aids"
-import {
-  choose,
-  discardChanges,
-  saveRecords,
-  search,
-  storeViewersRecords,
-} from "../control/commands"
+import { aidsAreHeld, endAids, serviceModes, setServiceModes, vg2Advice } from "../control/aids"
+import { dropCheckpoint, returnToCheckpoint } from "../control/checkpoint"
+import { choose, saveRecords, search, storeViewersRecords } from "../control/commands"
 import { currentSource, showsTuner } from "../control/presets"
-import { getField, setField, setHere } from "../control/settings"
+import { stationsFound } from "../control/search"
+import { commonValue, getField, isOwn, setCommon, setField, setHere } from "../control/settings"
 import { sleepMinutes, stepSleepTimer } from "../control/sleep-timer"
 import { CHANGING_RECORDS, LogEntryAt } from "../generated/layouts"
 import {
@@ -39,9 +35,17 @@ import { operatingMinutes } from "../log/hours"
 import { currentState } from "../log/state"
 import { latchedFault } from "../sequencer/intent"
 import { Field, findField, hasFormat } from "../storage/fields"
+import { isAlwaysOwn } from "../storage/profiles"
 import { soundSetting } from "../storage/records"
 import { live } from "../storage/store"
-import { stepFormat, stepProgramme, stepSource } from "./actions"
+import {
+  numberForNewStation,
+  numberNewStation,
+  stepFormat,
+  stepProgramme,
+  stepSource,
+  typedProgramme,
+} from "./actions"
 
 const RATE_OPTIONS = RateOption.Is60 + 1
 
@@ -51,6 +55,16 @@ export function argumentOf(item: Item): number {
 
 function fieldOf(item: Item): Field | undefined {
   return findField(live(), argumentOf(item))
+}
+
+/**
+ * The service menu aligns the set, so it shows and changes the common value even where the source in
+ * force has its own. Only VGA's geometry is aligned by itself.
+ */
+export function isOverridden(item: Item): boolean {
+  const isField = KINDS[item] === Kind.Setting || KINDS[item] === Kind.Switch
+  const field = isField && aidsAreHeld() && fieldOf(item)
+  return field && isOwn(field) && !isAlwaysOwn(live(), field)
 }
 
 function hasWhatItNeeds(item: Item): unknown {
@@ -70,6 +84,8 @@ function hasWhatItNeeds(item: Item): unknown {
       return records.driver.vg2InWindow
     case Need.Entry:
       return argumentOf(item) < faultCount()
+    case Need.NewStation:
+      return numberForNewStation()
   }
   return true
 }
@@ -91,7 +107,7 @@ export function valueOf(item: Item): number | undefined {
     case Kind.OwnSetting:
     case Kind.Switch: {
       const field = fieldOf(item)
-      return field && getField(field)
+      return field && (isOverridden(item) ? commonValue : getField)(field)
     }
     case Kind.Source:
       return argument + currentSource()
@@ -116,6 +132,12 @@ export function valueOf(item: Item): number | undefined {
       return faultCount()
     case Kind.Fault:
       return 1 + FAULT_CODES.indexOf(faultLog()[argument * LogEntryAt.End])
+    case Kind.Stations:
+      return stationsFound()
+    case Kind.Typed:
+      return typedProgramme()
+    case Kind.KeepStation:
+      return numberForNewStation()
   }
   return undefined
 }
@@ -125,9 +147,9 @@ async function stepSetting(item: Item, by: number): Promise<Result> {
   if (!field) return Result.Absent
   if (item === Item.Volume && soundSetting(live(), SoundSetting.Mute))
     await stepSetting(Item.Mute, 1)
-  const value = getField(field)
-  if (KINDS[item] === Kind.OwnSetting) return setHere(field, value + by, true)
-  return setField(field, KINDS[item] === Kind.Switch ? 1 - value : value + by)
+  const value = KINDS[item] === Kind.Switch ? 1 - valueOf(item) : valueOf(item) + by
+  if (KINDS[item] === Kind.OwnSetting) return setHere(field, value, true)
+  return (isOverridden(item) ? setCommon : setField)(field, value)
 }
 
 /** `by` is 1 or -1. */
@@ -149,14 +171,19 @@ export async function actOn(item: Item, by: number): Promise<Result> {
       return setServiceModes(serviceModes() ^ argumentOf(item))
     case Kind.Search:
       return await search(by > 0 ? argumentOf(item) : SearchMode.Next, false)
+    case Kind.KeepStation:
     case Kind.Store:
-      return by > 0 ? await storeViewersRecords() : Result.Ok
+      if (by < 0) break
+      if (KINDS[item] === Kind.KeepStation) numberNewStation()
+      return await storeViewersRecords()
     case Kind.Keep:
+      endAids()
+      dropCheckpoint()
+      return await saveRecords(CHANGING_RECORDS)
     case Kind.Undo:
       endAids()
-      return KINDS[item] === Kind.Keep
-        ? await saveRecords(CHANGING_RECORDS)
-        : await discardChanges()
+      await returnToCheckpoint()
+      break
     case Kind.SleepTimer:
       stepSleepTimer(by)
       break

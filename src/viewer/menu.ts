@@ -1,9 +1,11 @@
 /** What each key means, and where in the menus the viewer is. */
 import { aidsAreHeld, holdAids } from "../control/aids"
+import { noteMenusChanges, setCheckpoint } from "../control/checkpoint"
 import { isProvisioning, power, search } from "../control/commands"
 import { redraw } from "../control/display"
 import { isSearching } from "../control/search"
 import {
+  ANSWERS,
   BACK,
   CODE_KEY_BITS,
   Item,
@@ -44,6 +46,12 @@ export function menuItem(): MenuItem {
   return live()?.chassis.display ? MenuItem.Closed : (currentItem() as number)
 }
 
+/** Call while a search runs. The one for the next station keeps its menu open, to offer KEEP AS. */
+export function awaitSearch(): void {
+  if (currentItem() === Item.NextStation) closesAt = now + SCREEN_MENU_MS
+  showBanner(Item.Stations)
+}
+
 export function isEditing(): boolean {
   return editing
 }
@@ -65,10 +73,9 @@ async function useItem(by: number): Promise<Result> {
   const used = item
   const kind = KINDS[used]
   if (kind === Kind.Page) return open(used)
-  if (kind < Kind.Store) return await actOn(used, by)
-  item = Item.None
+  if (kind >= Kind.KeepStation) item = Item.None
   const result = await actOn(used, by)
-  if (kind !== Kind.Undo) showBanner(result === Result.Ok ? Item.Stored : Item.NotStored)
+  if (ANSWERS[used]) showBanner(result === Result.Ok ? ANSWERS[used] : Item.NotStored)
   return result
 }
 
@@ -95,17 +102,23 @@ async function chooseProgramme(key: Key, by: number): Promise<Result> {
   const wakes = currentIntent() !== State.On
   if (power(true, Reason.Key) !== Result.Ok) return Result.Latched
   showBanner(Item.Station)
-  if (key >= Key.Is0) return await enterDigit(key - Key.Is0)
-  return wakes ? Result.Ok : await stepProgramme(by)
+  if (key < Key.Is0) return wakes ? Result.Ok : await stepProgramme(by)
+  const result = await enterDigit(key - Key.Is0)
+  if (result === Result.Absent) showBanner(Item.NoProgramme)
+  return result
 }
 
 async function obey(key: Key, hasScreen: boolean): Promise<Result> {
   const by = LOWERS[key] ? -1 : 1
   if (key === Key.Power) return power(currentIntent() !== State.On, Reason.Key)
-  if (isSearching()) return await search(SearchMode.Stop, false)
+  if (isSearching()) {
+    awaitSearch()
+    return await search(SearchMode.Stop, false)
+  }
   if (key >= Key.ProgrammeUp && key !== Key.Format) return await chooseProgramme(key, by)
   if (!isRunning()) return Result.NeedsOn
   if (hasScreen && lastKeys === SERVICE_CODE) {
+    if (!aidsAreHeld()) setCheckpoint()
     holdAids()
     return open(Item.Service)
   }
@@ -130,7 +143,10 @@ export async function actOnKey(key: Key): Promise<Result> {
   showBanner(Item.None)
   lastResult = await obey(key, hasScreen)
   if (lastResult === Result.Full) showBanner(Item.Full)
-  if (aidsAreHeld()) closesAt = 0
+  if (aidsAreHeld()) {
+    closesAt = 0
+    noteMenusChanges()
+  }
   redraw()
   return lastResult
 }

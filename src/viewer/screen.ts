@@ -1,13 +1,14 @@
 /** The lines of text that a display should show. */
 import { bank } from "../control/picture"
 import { currentSource, showsTuner } from "../control/presets"
-import { isSearching, searchPercent } from "../control/search"
+import { isSearching, searchPercent, stationsFound } from "../control/search"
 import {
   Item,
   Kind,
   KINDS,
   SCREEN_COLUMNS,
   TITLES,
+  UNITS,
   VALUE_WORD_COUNTS,
   VALUE_WORDS,
   WORD_BYTES,
@@ -18,9 +19,9 @@ import { ownSourceName } from "../hardware/equipment"
 import { currentState, isRunning } from "../log/state"
 import { latchedFault } from "../sequencer/intent"
 import { live, revision } from "../storage/store"
-import { currentBanner, showBanner } from "./banner"
-import { valueOf } from "./items"
-import { currentItem, isEditing } from "./menu"
+import { currentBanner } from "./banner"
+import { isOverridden, valueOf } from "./items"
+import { awaitSearch, currentItem, isEditing } from "./menu"
 
 /** A search outlasts what the phosphor should bear, so its line changes rows with this bit. */
 const OTHER_ROW = 8
@@ -38,10 +39,19 @@ function word(index: number): string {
   return textIn(WORDS, index * WORD_BYTES)
 }
 
+function searchOutcome(): Item {
+  if (stationsFound() === undefined) return Item.Stopped
+  return stationsFound() && currentItem() === Item.NextStation ? Item.Found : Item.Stations
+}
+
 function describe(item: Item): string {
   if (item === Item.Station) item = showsTuner() ? Item.Programme : Item.Source
+  if (item === Item.Stations) item = searchOutcome()
   const value = valueOf(item)
-  let text = value < VALUE_WORD_COUNTS[item] ? word(VALUE_WORDS[item] + value) : `${value ?? ""}`
+  let text =
+    value < VALUE_WORD_COUNTS[item]
+      ? word(VALUE_WORDS[item] + value)
+      : `${value ?? ""}${word(UNITS[item])}`
   if (KINDS[item] === Kind.Source) {
     const source = currentSource()
     if (source === NO_OPTION) return ""
@@ -62,7 +72,9 @@ function stateLines(): string[] {
 function menuLines(item: Item, subject: Item): string[] {
   const line = describe(subject)
   if (!item) return [line]
-  return [word(TITLES[item] + (bank() & 1)) + word(isEditing() ? Item.Editing : Item.None), line]
+  let title = TITLES[item] + (bank() & 1)
+  if (isOverridden(item)) title = isEditing() ? Item.Overridden : Item.SourceOverrides
+  return [word(title) + word(isEditing() ? Item.Editing : Item.None), line]
 }
 
 /**
@@ -71,7 +83,7 @@ function menuLines(item: Item, subject: Item): string[] {
  */
 export function screenLines(besideTube: boolean): string[] {
   if (isSearching()) {
-    showBanner(Item.Station)
+    awaitSearch()
     const percent = searchPercent()
     const progress = `${word(Item.Searching)}${percent}%`
     return percent & OTHER_ROW && !besideTube ? ["", progress] : [progress]

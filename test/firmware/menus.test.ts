@@ -35,6 +35,12 @@ describe("the viewer's keys", () => {
     sofa.press(key).tv.do("expect sound on", "expect mute 0")
   })
 
+  test("say when a programme number is empty, and stay on the station", () => {
+    const sofa = livingRoom()
+    expect(sofa.press("3 9").wait(600).lines).toEqual(["NO PROGRAMME 39"])
+    expect(sofa.tv.status().choices.programme).toBe("3")
+  })
+
   test("show nothing for a volume that the set lacks", () => {
     expect(watching("tda9332", FF_OSD).press("volume-up").lines).toEqual([])
   })
@@ -90,6 +96,7 @@ describe("the viewer's menu", () => {
     expect(height(sofa.press("source").wait(500))).toBe(31)
     sofa.tv.do("source cvbs").wait(600)
     expect(height(sofa.press("menu").choose("POSITION", "RESET"))).toBe(31)
+    expect(sofa.line).toBe("RESET DONE")
     expect(sofa.tv.events("flash")).toEqual([])
   })
 
@@ -99,10 +106,10 @@ describe("the viewer's menu", () => {
     cycleMains(sofa.tv).do("expect brightness 33")
   })
 
-  test("shows a search's progress on the tube, in silence, and then the first programme", () => {
+  test("shows a search's progress on the tube, in silence, and then how many it found", () => {
     const { tv } = livingRoom().press("menu").choose("TUNING", "SEARCH ALL")
     const from = tv.now
-    tv.until(event => event.type === "screen" && event.lines[0] === "PROGRAMME 1", 120_000)
+    tv.until(event => event.type === "screen" && event.lines[0] === "10 STATIONS", 120_000)
     const screens = tv.events("screen", from).filter(({ lines }) => /SEARCH/.test(lines.join()))
     const percents = screens.map(({ lines }) => Number(/(\d+)%/.exec(lines.join())![1]))
     expect(new Set(percents).size).toBeGreaterThan(80)
@@ -111,12 +118,38 @@ describe("the viewer's menu", () => {
     expect(tv.events("sound", from).filter(({ t }) => t < screens.at(-1)!.t)).toEqual([])
   })
 
+  test("says that a key has stopped a search", () => {
+    const sofa = livingRoom().press("menu").choose("TUNING", "SEARCH ALL").wait(1000)
+    expect(sofa.press("mute").wait(500).line).toBe("SEARCH STOPPED")
+  })
+
+  test("says that a search has found nothing", () => {
+    const { tv } = watching("living-room", FF_OSD, { set: { stations: [] } })
+      .press("menu")
+      .choose("TUNING", "SEARCH ALL")
+    const isOver = ({ type, lines }) => type === "screen" && /STATION|PROGRAMME/.test(lines.join())
+    expect(tv.until(isOver, 120_000).events("screen").at(-1)!.lines).toEqual(["NO STATIONS"])
+  })
+
+  test("keeps the next station under the first free number", () => {
+    const configure = c => delete c.programmes[3]
+    const sofa = watching("living-room", FF_OSD, { configure }).press("menu").choose("TUNING")
+    expect(sofa.readPage()).toEqual(["SEARCH ALL", "NEXT STATION"])
+    const { tv } = sofa.choose("NEXT STATION")
+    tv.until(event => event.type === "screen" && event.lines[1] === "STATION FOUND", 60_000)
+    const { tuning } = tv.status()
+    expect(sofa.press("down").line).toBe("KEEP AS 3")
+    expect(sofa.press("ok").wait(500).lines).toEqual(["STORED"])
+    cycleMains(sofa.press("1").wait(2500).tv).switchOn()
+    expect(sofa.press("3").wait(600).tv.status().tuning).toEqual(tuning)
+  })
+
   test("has a sleep timer, which a standby cancels", () => {
     const sofa = watching("tda9332", LCD).press("menu").find("SLEEP")
-    expect(["left", "right", "right"].map(key => sofa.press(key).line.slice(12))).toEqual([
-      "120",
-      "OFF",
-      "15",
+    expect(["left", "right", "right"].map(key => sofa.press(key).line)).toEqual([
+      "SLEEP 120 MIN",
+      "SLEEP TIMER OFF",
+      "SLEEP 15 MIN",
     ])
     const { tv } = sofa
     tv.mcu.addUptime(15 * 60_000 - 3000)
@@ -159,8 +192,34 @@ describe("the service menu", () => {
     sofa.enterService().choose("GEOMETRY").press("right right right").wait(12_000)
     expect([sofa.line, height(sofa)]).toEqual(["HEIGHT 32", 32])
     expect(sofa.press("back back back").lines).toEqual(["SERVICE", "GEOMETRY >"])
-    expect(sofa.press("back").choose("UNDO").lines).toEqual([])
+    expect(sofa.press("back").choose("UNDO").wait(500).lines).toEqual(["CHANGES UNDONE"])
     expect([height(sofa), sofa.tv.events("flash")]).toEqual([31, []])
+    expect(sofa.tv.status().unsaved).toBe(false)
+  })
+
+  test("undoes its own changes, field rate and format too, and none from before it", () => {
+    const sofa = livingRoom()
+    const { tv } = sofa
+    tv.do("set v-amplitude 40")
+    sofa.enterService().choose("GEOMETRY").press("right back")
+    sofa.find("FORMAT").press("right").find("FIELD RATE").press("left").wait(2500)
+    expect(tv.status().choices).toMatchObject({ format: "16:9", "field-rate": "60" })
+    // A set that stops under the menu can still be put back.
+    sofa.press("power").wait(1500).tv.switchOn()
+    sofa.enterService().press("back").choose("UNDO").wait(3000)
+    expect([height(sofa), tv.status().unsaved]).toEqual([40, true])
+    const { choices } = cycleMains(tv).status()
+    expect(choices).toMatchObject({ format: "normal", "field-rate": "auto" })
+  })
+
+  test("aligns the common value, and says so where the source overrides it", () => {
+    const sofa = livingRoom().press("menu").choose("POSITION").find("HEIGHT")
+    sofa.press("right right back back").enterService().choose("GEOMETRY")
+    expect(sofa.press("left").lines).toEqual(["SOURCE OVERRIDES", "HEIGHT 30"])
+    expect([sofa.press("ok").lines[0], height(sofa)]).toEqual(["OVERRIDDEN +/-", 33])
+    expect(sofa.press("ok down").lines[0]).toBe("SERVICE 50HZ")
+    sofa.press("back back").choose("KEEP").wait(1000)
+    expect(height(sofa.press("menu").choose("POSITION", "RESET"))).toBe(30)
   })
 
   test.each(CHASSIS)("of a %s has a line for each geometry and white-balance control", chassis => {

@@ -146,6 +146,12 @@ describe("a held bus", () => {
     expect(tv.edges("supply", from)[0].t - from).toBeLessThan(200)
   })
 
+  test("is not blamed on the EEPROM, or on anything else that it cuts off", () => {
+    const tv = running("living-room")
+    tv.do("set brightness 20", "fault bus-stuck on").wait(4000)
+    expect(tv.faults()).toEqual(["bus-stuck"])
+  })
+
   test("is seen if it sticks as little as 30 µs before a write", () => {
     const rehearsal = running("tda9151")
     const from = rehearsal.now
