@@ -5,6 +5,8 @@ import type { Status } from "../../definitions/protocol/reports.ts"
 import { diffConfigurations } from "../chassis/diff.ts"
 import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"
+import { placeInForce, visit } from "../link/place.ts"
+import { readStoredData } from "../link/unsaved.ts"
 
 /** The caller must keep polling the status, or the controller ends the service modes. */
 export class Alignment {
@@ -50,30 +52,23 @@ export class Alignment {
 
   /**
    * Ends it with the set as it was. After a lost link it can be called again with the new
-   * `controller`, and does nothing if that is another board or now drives another chip.
+   * `controller`.
+   * @returns false, having done nothing, if that is another board or now drives another chip.
    */
-  async putBack(controller = this.controller): Promise<void> {
-    if (controller.link.runtime.deviceId !== this.controller.link.runtime.deviceId) return
-    const { chip, signal, choices } = await controller.status()
-    if (chip !== this.atStart.chip) return
+  async putBack(controller = this.controller): Promise<boolean> {
+    if (controller.link.runtime.deviceId !== this.controller.link.runtime.deviceId) return false
+    if ((await controller.status()).chip !== this.atStart.chip) return false
     this.controller = controller
     await this.useAid()
-    const rate = this.atStart.signal.fieldRate
-    // A source may have values of its own, which only it can be given back.
-    const { source } = this.atStart.choices
-    const elsewhere = source && choices.source && choices.source !== source
-    if (elsewhere) await controller.set("source", source)
-    const atOtherRate = elsewhere || signal.fieldRate !== rate
-    if (atOtherRate) await controller.set("field-rate", rate)
-    for (const [name, value] of Object.entries(this.originals)) await controller.set(name, value)
-    if (atOtherRate) await controller.set("field-rate", choices["field-rate"]!)
-    if (elsewhere) await controller.set("source", choices.source!)
+    await visit(controller, { ...placeInForce(this.atStart), format: "normal" }, async () => {
+      for (const [name, value] of Object.entries(this.originals)) await controller.set(name, value)
+    })
     await controller.setServiceModes([])
 
     // The controller counts a value that was changed and changed back as unsaved.
-    if (this.atStart.unsaved || !(await controller.status()).unsaved) return
-    const live = await controller.readConfiguration("live")
-    const saved = await controller.readConfiguration("saved")
+    if (this.atStart.unsaved || !(await controller.status()).unsaved) return true
+    const { live, saved } = await readStoredData(controller)
     if (diffConfigurations(saved, live).length === 0) await controller.discard()
+    return true
   }
 }

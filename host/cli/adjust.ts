@@ -65,8 +65,8 @@ async function discard(options: SessionOptions): Promise<void> {
   await withController(options, async controller => {
     const { unsaved } = await controller.status()
     const backups = unsaved ? await backUpBefore(options, controller, "discard") : []
-    await controller.discard()
-    show(options, { discarded: true, backups }, "The saved values are in force.")
+    const { discardAndTell } = await import("../link/unsaved.ts")
+    show(options, { discarded: true, backups }, await discardAndTell(controller))
   })
 }
 

@@ -8,6 +8,7 @@ import { diffConfigurations, type Difference } from "../chassis/diff.ts"
 import { FailedError } from "../errors.ts"
 import type { Controller } from "../link/controller.ts"
 import { checkFit } from "../link/fit.ts"
+import { changesOfWriting, readStoredData } from "../link/unsaved.ts"
 import type { Configuration } from "../records/configuration.ts"
 import { readLimited } from "../text-file.ts"
 import { printable } from "../wording.ts"
@@ -44,11 +45,13 @@ export async function replaceData(
   const status = await statusInStandby(controller, action)
   checkFit(next, status)
   const { part } = next.chip
-  const current = status.chip ? await controller.readConfiguration("live") : undefined
-  const changes = current ? diffConfigurations(current, next) : []
+  const current = status.chip ? await readStoredData(controller) : undefined
+  const { inForce = [], inFlash = [] } = current ? changesOfWriting(current, next) : {}
   if (!current) tell(options, `The controller has no chassis; it will drive a ${part}.`)
   else {
-    tell(options, changes.length ? differencesText(changes, ["now", "new"]) : "No value changes.")
+    if (inForce.length) tell(options, differencesText(inForce, ["now", "new"]))
+    if (inFlash.length) tell(options, differencesText(inFlash, ["saved", "new"]))
+    if (!inForce.length && !inFlash.length) tell(options, "No value changes.")
     await confirm(options, "Write this to the controller?")
   }
   const backups = await backUpBefore(options, controller, action)
@@ -58,7 +61,11 @@ export async function replaceData(
     throw new FailedError(
       `the controller stored other values:\n${differencesText(wrong, ["sent", "stored"])}`,
     )
-  show(options, { chip: next.chip.name, changes, backups }, `Written and read back, for a ${part}.`)
+  show(
+    options,
+    { chip: next.chip.name, changes: inForce, savedChanges: inFlash, backups },
+    `Written and read back, for a ${part}.`,
+  )
 }
 
 /** Writes a user's file. One that it replaces may be the only copy, so that is kept as a backup. */

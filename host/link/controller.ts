@@ -17,7 +17,7 @@ import { either, parseInteger, parseStep, quote } from "../wording.ts"
 import { DataTransfer } from "./data-transfer.ts"
 import { checkFit } from "./fit.ts"
 import { Link, type LinkOptions } from "./link.ts"
-import { refusal, type Explanations } from "./refusals.ts"
+import { latchedCause, refusal, type Explanations } from "./refusals.ts"
 import { Requests } from "./requests.ts"
 import * as settings from "./settings.ts"
 import type { Setting } from "./settings.ts"
@@ -105,7 +105,8 @@ export class Controller {
   /**
    * Takes a number, decimal or hex text, an option's name, or a step such as "+1" or "-3", which
    * stops at the limits. It lasts until mains-off. With `here` it is for the source in force alone,
-   * and "common" gives that source the common value again.
+   * and "common" gives that source the common value again. Without `here`, "common" gives the
+   * picture format in force the normal format's value again.
    */
   async set(name: string, value: number | string, { here = false } = {}): Promise<Setting> {
     const target = settings.findTarget(await this.chip(), name)
@@ -252,13 +253,15 @@ export class Controller {
     explanations?: Explanations,
   ): Promise<Uint8Array> {
     const { result, data } = await this.requests.send(command, args)
+    const fault = result === "latched" && (await this.status()).fault
+    if (fault) throw refusal(result, action, { latched: latchedCause(fault) })
     if (result !== "ok") throw refusal(result, action, explanations)
     return data
   }
 
   private async setField(field: Field, text: string, here: boolean): Promise<Setting> {
     const named = field.meanings?.findIndex(word => word.toLowerCase() === text.toLowerCase()) ?? -1
-    const isCommon = here && text.toLowerCase() === "common"
+    const isCommon = (here || field.class === "geometry") && text.toLowerCase() === "common"
     const value = isCommon ? protocol.COMMON_VALUE : (parseInteger(text) ?? named)
     const action = `set ${field.name} to ${parseInteger(text) === undefined ? quote(text) : text}`
     if (!isCommon && (value < field.min || value > field.max)) {
@@ -270,6 +273,10 @@ export class Controller {
     if (result === "ok") return reportedSetting(field, data)
     if (result === "absent" && here)
       throw refusal(result, action, { absent: "none of the chassis's sources is in force" })
+    if (result === "out-of-range" && isCommon)
+      throw refusal(result, action, {
+        "out-of-range": "the format in force has no value of its own for it, or none besides it",
+      })
     if (result === "out-of-range" || result === "absent") {
       const objection = objectionTo(await this.readConfiguration("live"), field.name, value)
       throw refusal(result, action, { [result]: objection })

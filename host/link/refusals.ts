@@ -1,4 +1,5 @@
 /** Turns the controller's result codes into errors that say what to do. */
+import type { FaultInfo } from "../../definitions/protocol/faults.ts"
 import type { ResultName } from "../../definitions/protocol/numbers.ts"
 import { BadInputError, FailedError } from "../errors.ts"
 
@@ -6,6 +7,11 @@ export type Refusal = Exclude<ResultName, "ok">
 
 /** What a request means by each result, where the general sentence would say too little. */
 export type Explanations = Partial<Record<Refusal, string>>
+
+export function latchedCause(fault?: FaultInfo): string {
+  const which = fault ? ` (${fault.code} ${fault.name})` : ""
+  return `a fault is latched${which}; read \`sandcastle faults\`, repair the set, then \`sandcastle faults --clear\``
+}
 
 const CAUSES: Record<Refusal, string> = {
   malformed:
@@ -15,8 +21,7 @@ const CAUSES: Record<Refusal, string> = {
   absent: "this chassis does not have it",
   "out-of-range": "the value is out of range",
   "read-only": "only the chassis file or the firmware sets it",
-  latched:
-    "a fault is latched; read `sandcastle faults`, repair the set, then `sandcastle faults --clear`",
+  latched: latchedCause(),
   "needs-standby": "the set must be in standby; run `sandcastle standby` first",
   "needs-on": "the set must be on; run `sandcastle on` first",
   "bad-data": "the controller found the data invalid, and kept what it had",
