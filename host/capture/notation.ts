@@ -23,11 +23,15 @@ export function seconds(ms: number): string {
   return `${(ms / 1000).toFixed(4)} s`
 }
 
-/** Says where in a recording something is: `seconds`, or `lineNumber` if it has no times. */
+/** Says where in a recording something is: `seconds`, or `lineNumber` or `sampleNumber` if it has no times. */
 export type Moment = (t: number) => string
 
 export function lineNumber(line: number): string {
   return `line ${line}`
+}
+
+export function sampleNumber(sample: number): string {
+  return `sample ${sample}`
 }
 
 export function counted(count: number, noun: string): string {

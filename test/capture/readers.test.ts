@@ -220,7 +220,7 @@ describe("refusals name the cause", () => {
     ],
     ["a bomb in the metadata", zip([["metadata", zeros]]), /metadata is over the limit/],
     ["a missing entry", withMetadata(["logic-1-2", "x"]), /"logic-1-1" is missing/],
-    ["no sample rate", zip([["metadata", metadata({}, 1, "0 Hz")]]), /samplerate is "0 Hz"/],
+    ["a bad sample rate", zip([["metadata", metadata({}, 1, "fast")]]), /samplerate is "fast"/],
     ["dead channels", vcd([[0, 1, 1]], ["D0", "D1"]), /no two channels behave.*"D0", "D1"/],
     ["time going back", vcd([[5, 1, 1], [4, 1, 0]]), /:6: time goes back from #5 to #4/], // prettier-ignore
     ["a line with no end", `{${" ".repeat(2e6)}`, /:1: the line is over the limit/],

@@ -1,11 +1,12 @@
 /** The annotations of sigrok's I²C decoder, as sigrok-cli prints them and PulseView exports them. */
 import { MAX_ANALYSERS } from "./limits.ts"
 import type { Log, LogEvent, LogParser } from "./log.ts"
-import { bareLine } from "./terminal-line.ts"
+import { bareLine, commentEvents } from "./terminal-line.ts"
 
 /** `120-126 i2c-1: ACK` or `120-126 I²C: Address/Data: ACK`. Sample numbers give no seconds. */
 const ANNOTATION = /^(?:\d+-\d+[\s,;]{1,8})?([^:]{1,40}):\s{1,8}(?:Address\/data:\s{1,8})?(.*)$/i
 const BYTE = /^(address|data) (read|write):\s{1,8}(\S+)$/i
+const TRAFFIC = /(address|data) (read|write):/i
 /** The other rows, and what the address's own annotation says again. */
 const IGNORED = /^([01]|read|write|bits:.*|warnings:.*)$/i
 const CONDITIONS = new Map<string, "start" | "stop">([
@@ -34,8 +35,13 @@ function annotationParser(shown: Shown, emit: (event: LogEvent) => void): LogPar
   return {
     line(line) {
       const bare = bareLine(line)
+      if (bare[0] === "#") {
+        for (const event of commentEvents(bare, TRAFFIC)) emit({ ...event, bus: lastBus })
+        return
+      }
       const [, bus = lastBus, text = bare] = ANNOTATION.exec(bare) ?? []
-      if (!bare || bus === undefined || IGNORED.test(text)) return
+      if (!bare || IGNORED.test(text)) return
+      if (bus === undefined) return emit({ type: "noise", bus: "", chatter: false })
       const word = text.toLowerCase()
       const isAck = word === "ack" || word === "nack"
       if (release(bus, isAck ? word === "ack" : undefined) && isAck) return
@@ -68,7 +74,7 @@ export function annotations(head: string[]): Log | undefined {
   }
   return {
     timed: false,
-    firstLine: 1 + texts.findIndex(text => /^(start|address )/i.test(text)),
+    firstLine: 1 + head.findIndex((line, i) => /^start/i.test(texts[i]) || TRAFFIC.test(line)),
     lossy: true,
     radix: 16,
     notes: shown.acks

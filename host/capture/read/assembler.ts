@@ -105,6 +105,7 @@ export class Assembler implements BusListener {
   /** The recording has ended. */
   finish(): void {
     if (this.open) this.open.cut = true
+    else if (this.startedAt !== undefined) this.unaddressed++
     this.close()
   }
 

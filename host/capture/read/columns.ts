@@ -55,6 +55,21 @@ export function byteAt(cells: string[], column: number): string {
   return quoted ? quoted[1] : cellAt(cells, column)
 }
 
+/** What a spreadsheet leaves of a cell that it could not work out or fit: `#VALUE!`, `#N/A`, `####`. */
+export function isSpreadsheetError(cell: string): boolean {
+  return /^(#[¡¿]?\p{Lu}[\p{Lu}\d/_]*[!?]|#N\/?\p{Lu}|#{3,})$/u.test(cell)
+}
+
+/**
+ * What a line that begins with `#` is. One that fills a row's columns is a row all the same: either
+ * a spreadsheet has spoilt its first cell, or a person has commented it out.
+ */
+export function hashedLine(cells: string[], columns: number): "comment" | "spoilt" | "commented" {
+  const filled = cells.filter(cell => cell.trim()).length
+  if (filled < Math.max(3, Math.floor(columns / 2))) return "comment"
+  return isSpreadsheetError(cellAt(cells, 0)) ? "spoilt" : "commented"
+}
+
 /** A spreadsheet saves true and false in its own language. */
 const TRUE = /^(true|1|y|yes|ack|read|wahr|vrai|verdadero|verdadeiro|vero|waar|sant|prawda)$/i
 const FALSE = /^(false|0|n|no|nac?k|write|falsch|faux|falso|onwaar|falskt|fałsz)$/i

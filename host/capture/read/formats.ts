@@ -57,8 +57,11 @@ async function readHead(path: string): Promise<Buffer> {
 export async function detectFormat(path: string): Promise<Source & { timed: boolean }> {
   const bytes = await readHead(path)
   const magic = bytes.toString("latin1", 0, 8)
-  if (magic.startsWith("PK\x03\x04"))
-    return { format: "sigrok session", timed: true, waveform: () => openSession(path) }
+  if (magic.startsWith("PK\x03\x04")) {
+    const session = await openSession(path)
+    session.close?.()
+    return { format: "sigrok session", timed: !session.untimed, waveform: () => openSession(path) }
+  }
   if (magic.startsWith("\x1f\x8b"))
     throw new RecordingError(path, "it is packed with gzip; unpack it first")
   if (magic === "<SALEAE>")

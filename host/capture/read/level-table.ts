@@ -86,6 +86,13 @@ function describeTable(head: string[], at: number, delimiter: string): Table | u
   }
 }
 
+/** A row whose first cell is empty or spoilt also begins with `;` or `#`, but still has its levels. */
+function isComment(text: string, cells: string[], { channels }: Table): boolean {
+  const later = channels.filter(({ column }) => column > 0)
+  const isRow = later.every(({ column }) => isLevel(cellAt(cells, column)))
+  return COMMENT.test(text) && !isRow
+}
+
 async function scan(
   path: string,
   table: Table,
@@ -135,9 +142,14 @@ async function scan(
       const text = lines[i]
       if (text === previous) samples++
       if (text === previous || !text) continue
-      const problem = take(splitRow(text, delimiter, width), firstLine + i)
+      const cells = splitRow(text, delimiter, width)
+      const problem = take(cells, firstLine + i)
       if (!problem) previous = text
-      else if (!unfinished && !COMMENT.test(text) && !/^[\s,;|"]*(FRAME-\w+)?$/.test(text))
+      else if (
+        !unfinished &&
+        !isComment(text, cells, table) &&
+        !/^[\s,;|"]*(FRAME-\w+)?$/.test(text)
+      )
         throw new RecordingError(path, problem, firstLine + i)
     }
     if (enough?.()) break

@@ -21,6 +21,7 @@ class LogReader {
   foreignRows = 0
   /** Of a lossy log. */
   readonly unreadable = { lines: 0, first: 0, last: 0 }
+  readonly commented = { lines: 0, first: 0 }
   private readonly remembered = new Map<string, number>()
 
   constructor(
@@ -32,6 +33,10 @@ class LogReader {
   ) {}
 
   take(event: LogEvent, place: Place): void {
+    if (event.type === "commented") {
+      if (this.commented.lines++ === 0) this.commented.first = place.line
+      return
+    }
     const bus = this.buses.get(event.bus) ?? this.join(event, place)
     if (!bus) return void this.foreignRows++
     const t = event.t ?? place.line
@@ -135,7 +140,7 @@ export async function readLog(
   const style = await surveyNumbers(path, log, options)
   const reader = new LogReader(path, log, style, options.analyser, newBus)
   await eachEvent(path, log, (event, place) => reader.take(event, place))
-  const { buses, foreignRows, unreadable } = reader
+  const { buses, foreignRows, unreadable, commented } = reader
   if (options.analyser !== undefined && !buses.has(options.analyser)) {
     throw new RecordingError(path, `no I2C analyser in it is named ${quote(options.analyser)}`)
   }
@@ -144,6 +149,12 @@ export async function readLog(
   if (unreadable.lines > 0) {
     const lines = counted(unreadable.lines, "line")
     notes.push(`${lines} could not be read in full; the first is line ${unreadable.first}.`)
+  }
+  if (commented.lines > 0) {
+    const lines = counted(commented.lines, "line")
+    notes.push(
+      `Left out: ${lines} of traffic that a # makes a comment; the first is line ${commented.first}.`,
+    )
   }
   if (foreignRows > 0) {
     notes.push(

@@ -1,5 +1,6 @@
 /** A log is text in which an instrument has already decoded the bus. Each format has a parser. */
 import { quote } from "../../wording.ts"
+import { cellAt, hashedLine } from "./columns.ts"
 import { textBlocks } from "./text-blocks.ts"
 
 /** What a piece of a log says. Numbers stay text, since it takes many to tell how they are written. */
@@ -21,6 +22,8 @@ export type LogEvent = {
   | { type: "unreadable"; problem: string }
   /** The same in a lossy log. `chatter` may be a prompt, and is harmless between transfers. */
   | { type: "noise"; chatter: boolean }
+  /** Traffic that a `#` has made a comment. */
+  | { type: "commented" }
 )
 
 export interface LogParser {
@@ -54,6 +57,18 @@ export interface Place {
 
 export function badCell(heading: string, text: string, allowed: string, bus?: string): LogEvent {
   return { type: "unreadable", bus, problem: `${heading} is ${quote(text)}; expected ${allowed}` }
+}
+
+/** Whether a row of an export is a comment. One that hides traffic is reported. */
+export function isComment(
+  cells: string[],
+  columns: number,
+  emit?: (event: LogEvent) => void,
+): boolean {
+  if (!cellAt(cells, 0).startsWith("#")) return false
+  const kind = hashedLine(cells, columns)
+  if (kind === "commented") emit?.({ type: "commented" })
+  return kind !== "spoilt"
 }
 
 /** Calls `onEvent` until `enough`, which is asked once a block. */

@@ -1,7 +1,7 @@
 /** Saleae Logic 1's two exports. Neither has starts or stops, so those are inferred. */
 import { byteAt, cellAt, findLayout, headingOf, parseFlag, splitRow } from "./columns.ts"
 import type { Layout } from "./columns.ts"
-import { badCell, type Log, type LogEvent, type LogParser } from "./log.ts"
+import { badCell, isComment, type Log, type LogEvent, type LogParser } from "./log.ts"
 import { TIME_EXAMPLE, TimeColumn } from "./times.ts"
 
 type Emit = (event: LogEvent) => void
@@ -45,11 +45,15 @@ class Conditions {
 }
 
 /** The cells of a row that is not a comment, an empty row or a repeat of the heading. */
-function rowCells(line: string, { delimiter, headings }: Layout): string[] | undefined {
+function rowCells(
+  line: string,
+  { delimiter, headings }: Layout,
+  emit?: Emit,
+): string[] | undefined {
   const cells = splitRow(line, delimiter, headings.length)
   const time = cellAt(cells, headings.indexOf("time"))
   const skipped = time ? time[0] > "9" && headingOf(time) === "time" : !cells.join("").trim()
-  return skipped || line[0] === "#" ? undefined : cells
+  return skipped || isComment(cells, headings.length, emit) ? undefined : cells
 }
 
 function textParser(layout: Layout, emit: Emit): LogParser {
@@ -60,7 +64,7 @@ function textParser(layout: Layout, emit: Emit): LogParser {
   const buses = new Map<string, Conditions>()
   return {
     line(line) {
-      const cells = rowCells(line, layout)
+      const cells = rowCells(line, layout, emit)
       if (!cells) return
       const bus = cellAt(cells, name)
       const t = times.milliseconds(cellAt(cells, time))
@@ -119,7 +123,7 @@ function packetParser(layout: Layout, pauseMs: number, emit: Emit): LogParser {
   let last = { t: 0, packet: "", device: "", refused: false }
   return {
     line(line) {
-      const cells = rowCells(line, layout)
+      const cells = rowCells(line, layout, emit)
       if (!cells) return
       const bad = (heading: string, column: number, allowed: string): void =>
         emit(badCell(heading, cellAt(cells, column), allowed))
@@ -135,6 +139,9 @@ function packetParser(layout: Layout, pauseMs: number, emit: Emit): LogParser {
       const [number, byte] = [byteAt(cells, address), byteAt(cells, data).trim()]
       const row = { t, packet: cellAt(cells, id), device: `${number} ${reading}`, refused: !byte }
       const samePacket = last.refused ? !acknowledged && !reading : row.packet === last.packet
+      const inTransfer = samePacket && !last.refused && row.device === last.device
+      // Taken for an address, this row would make the next byte a subaddress.
+      if (!byte && acknowledged && inTransfer && row.packet) return bad("Data", data, "a byte")
       const goesOn = byte && samePacket && row.device === last.device && t - last.t < pauseMs
       if (!goesOn) conditions.address(t, number, reading, byte ? true : acknowledged)
       if (byte) conditions.data(t, byte, acknowledged)

@@ -1,6 +1,6 @@
 /** The Saleae Logic 2 table export: one row for each start, address, data byte and stop. */
 import { byteAt, cellAt, findLayout, parseFlag, splitRow, type Layout } from "./columns.ts"
-import { badCell, type Log, type LogEvent } from "./log.ts"
+import { badCell, isComment, type Log, type LogEvent } from "./log.ts"
 import { RecordingError } from "./recording-error.ts"
 import { parseDecimal, TIME_EXAMPLE, TimeColumn } from "./times.ts"
 
@@ -8,7 +8,10 @@ const REQUIRED = ["type", "starttime", "ack", "address", "read", "data"]
 const COLUMNS = [...REQUIRED, "name", "duration", "error"]
 
 /** Undefined for a comment, an empty row or a repeat of the heading. */
-function rowReader({ delimiter, headings }: Layout): (line: string) => LogEvent | undefined {
+function rowReader(
+  { delimiter, headings }: Layout,
+  emit: (event: LogEvent) => void,
+): (line: string) => LogEvent | undefined {
   const [kind, time, ack, address, read, data, name, duration, error] = COLUMNS.map(heading =>
     headings.indexOf(heading),
   )
@@ -16,8 +19,8 @@ function rowReader({ delimiter, headings }: Layout): (line: string) => LogEvent 
   return line => {
     const cells = splitRow(line, delimiter, headings.length)
     const type = cellAt(cells, kind).toLowerCase()
-    const blank = !type && !cellAt(cells, address) && !cellAt(cells, data)
-    if (blank || type === "type" || cells[0].startsWith("#")) return undefined
+    const blank = !type && [time, address, data].every(column => !cellAt(cells, column))
+    if (blank || type === "type" || isComment(cells, headings.length, emit)) return undefined
     const bus = cellAt(cells, name)
     const bad = (heading: string, column: number, allowed: string): LogEvent =>
       badCell(heading, cellAt(cells, column), allowed, bus)
@@ -56,7 +59,7 @@ export function logic2Table(head: string[], path: string): Log | undefined {
     firstLine: layout.line + 1,
     usuallySevenBits: true,
     parser(emit) {
-      const readRow = rowReader(layout)
+      const readRow = rowReader(layout, emit)
       return {
         line(text) {
           const event = readRow(text)

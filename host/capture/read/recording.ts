@@ -1,5 +1,5 @@
 /** Reads any recording as a stream of transfers, and keeps count of what could not be used. */
-import { counted, lineNumber, seconds, type Moment } from "../notation.ts"
+import { counted, lineNumber, sampleNumber, seconds, type Moment } from "../notation.ts"
 import type { TransferSink } from "../transfer.ts"
 import { Assembler } from "./assembler.ts"
 import { findLines, type LineOptions } from "./find-lines.ts"
@@ -28,7 +28,7 @@ export interface Recording {
 
 export interface OpenRecording {
   path: string
-  /** False for a log that gives only the order, where each `t` and `end` is a line's number. */
+  /** False for a log that gives only the order, where each `t` and `end` is a line's or a sample's number. */
   timed: boolean
   moment: Moment
   /** Hands each transfer to `sink` in order, and keeps none. Throws `RecordingError`. */
@@ -83,6 +83,8 @@ async function read(
   const buses: Assembler[] = []
   const newBus = (): Assembler => buses[buses.push(new Assembler(path, count, moment)) - 1]
 
+  if (source.format === "sigrok session" && moment !== seconds)
+    note("The session gives no sample rate, so it was read without times.")
   let endMs = -Infinity
   if ("log" in source) (await readLog(path, source.log, options, newBus)).forEach(note)
   else if ("waveform" in source)
@@ -111,7 +113,8 @@ async function read(
 export async function openRecording(path: string): Promise<OpenRecording> {
   const source = await detectFormat(path)
   const { timed } = source
-  const moment = timed ? seconds : lineNumber
+  const place = source.format === "sigrok session" ? sampleNumber : lineNumber
+  const moment = timed ? seconds : place
   return { path, timed, moment, read: (options, sink) => read(path, source, moment, options, sink) }
 }
 

@@ -15,7 +15,8 @@ const INFLATE_BYTES = 1 << 20
 const IDLE_BYTES = 8192
 
 interface Metadata {
-  samplesPerMs: number
+  /** Undefined if the session does not say. */
+  samplesPerMs: number | undefined
   unitBytes: number
   /** What the names of the sample entries begin with. */
   stem: string
@@ -84,8 +85,10 @@ function parseMetadata(path: string, text: string): Metadata {
 
   const stem = keys.get("capturefile")
   if (!stem) throw new RecordingError(path, "the session has no logic channels")
-  const hertz = parseRate(keys.get("samplerate") ?? "")
-  if (!hertz) throw bad("samplerate", "one such as 4 MHz")
+  const rate = keys.get("samplerate") ?? ""
+  const hertz = parseRate(rate)
+  // sigrok leaves out a rate that it does not know, or writes 0.
+  if (!hertz && !/^(0( ?Hz)?)?$/i.test(rate)) throw bad("samplerate", "one such as 4 MHz")
   const unitBytes = Number(keys.get("unitsize"))
   if (!Number.isInteger(unitBytes) || unitBytes < 1 || unitBytes > MAX_UNIT_BYTES) {
     throw bad("unitsize", `1 to ${MAX_UNIT_BYTES}`)
@@ -94,7 +97,7 @@ function parseMetadata(path: string, text: string): Metadata {
     const name = keys.get(`probe${bit + 1}`)
     return name === undefined ? [] : [{ name, bit }]
   })
-  return { samplesPerMs: hertz / 1000, unitBytes, stem, probes }
+  return { samplesPerMs: hertz && hertz / 1000, unitBytes, stem, probes }
 }
 
 async function readMetadata(path: string, zip: ZipFile, entries: Entry[]): Promise<Metadata> {
@@ -146,11 +149,11 @@ class SampleScanner {
   }
 
   get now(): number {
-    return this.samples / this.metadata.samplesPerMs
+    return this.samples / (this.metadata.samplesPerMs ?? 1)
   }
 
   feed(chunk: Buffer): void {
-    const { unitBytes, samplesPerMs } = this.metadata
+    const { unitBytes, samplesPerMs = 1 } = this.metadata
     const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk
     const end = bytes.length - (bytes.length % unitBytes)
     // A bus is mostly idle, and a chunk that equals itself one sample later holds no change.
@@ -195,6 +198,7 @@ export async function openSession(path: string): Promise<Waveform> {
     const samples = sampleEntries(path, entries, metadata.stem)
     return {
       channels: metadata.probes.map(probe => probe.name),
+      untimed: metadata.samplesPerMs === undefined,
       close: () => zip.close(),
       async scan(selected, onChange, enough) {
         const scanner = new SampleScanner(metadata, selected, onChange)

@@ -1,12 +1,14 @@
 /** What a Bus Pirate and the common Arduino, ESP32 and Pico sniffers print. None has times. */
 import type { Log, LogEvent, LogParser } from "./log.ts"
-import { bareLine } from "./terminal-line.ts"
+import { bareLine, commentEvents, wasTraffic } from "./terminal-line.ts"
 
 type Emit = (event: LogEvent) => void
 
 interface Dialect extends Pick<Log, "radix" | "addressBits"> {
   /** Whether a line holds the beginning of a transfer. */
   begins(line: string): boolean
+  /** Matches a line of traffic even when it is damaged, and no title or banner. */
+  traffic: RegExp
   events(line: string): LogEvent[]
 }
 
@@ -21,7 +23,10 @@ function noise(text: string): LogEvent {
  * A dialect that puts a sign for each condition and each acknowledge between the bytes on the wire.
  * The groups of `token` are a start, a stop, a byte, and the sign that it was acknowledged.
  */
-function signs(begins: RegExp, token: RegExp, spell = (byte: string): string => byte): Dialect {
+function signs(
+  { begins, traffic, token }: Record<"begins" | "traffic" | "token", RegExp>,
+  spell = (byte: string): string => byte,
+): Dialect {
   const events = (line: string): LogEvent[] => {
     if (!TRAFFIC.test(line) && line.replace(token, "").trim() !== "") return [noise(line)]
     const found: LogEvent[] = []
@@ -40,25 +45,33 @@ function signs(begins: RegExp, token: RegExp, spell = (byte: string): string => 
     skipTo(line.length)
     return found
   }
-  return { begins: line => begins.test(line), events }
+  return { begins: line => begins.test(line), traffic, events }
 }
 
 /** `[0x8C+0x07+0x29+]` */
-const BRACKETS = signs(
-  /\[ ?(0[xb])?[\da-f]{1,8} ?[+-] ?([[\]]|$|(0[xb])?[\da-f]{1,8} ?[+-])/i,
-  /(\[)|(\])|((?:0[xb])?[\da-f]{1,8}) ?(?:(\+)|-)/gi,
-)
+const BRACKETS = signs({
+  begins: /\[ ?(0[xb])?[\da-f]{1,8} ?[+-] ?([[\]]|$|(0[xb])?[\da-f]{1,8} ?[+-])/i,
+  traffic: /0x[\da-f]{2}[+-]|[\da-f]{2}\+(?!\d\d:)|[\da-f]{2} ?[+-] ?\]/i,
+  token: /(\[)|(\])|((?:0[xb])?[\da-f]{1,8}) ?(?:(\+)|-)/gi,
+})
 
 /** `S1000110W+00000111+00101001+s` */
 const BITS = signs(
-  /S[01]{7}[RW][+-]/,
-  /(S)|(s)|([01]{7}[01RW])(?:(\+)|-)/g,
+  {
+    begins: /S[01]{7}[RW][+-]/,
+    traffic: /[01]{5}[RW]?[+-]/,
+    token: /(S)|(s)|([01]{7}[01RW])(?:(\+)|-)/g,
+  },
   bits => `0b${bits.replace("R", "1").replace("W", "0")}`,
 )
 
 /** `s8Ca07a29ao` */
 const LETTERS: Dialect = {
-  ...signs(/(^|\s)s[\dA-F]{2}[an]([\dA-Fops]|$)/, /(s)|([op])|([\dA-F]{2})(?:(a)|n)/g),
+  ...signs({
+    begins: /(^|\s)s[\dA-F]{2}[an]([\dA-Fops]|$)/,
+    traffic: /[\dA-F]{2}[an]([\dA-F]{2}|[op]$)/,
+    token: /(s)|([op])|([\dA-F]{2})(?:(a)|n)/g,
+  }),
   radix: 16,
 }
 
@@ -81,6 +94,7 @@ function wordEvent(text: string): LogEvent {
 /** `<START 0x46 WRITE ACK>` and `<WRITE 0x07 ACK>`, or `START,WRITE,70,ACK` and `BYTE,WRITE,0x07,ACK` */
 const WORDS: Dialect = {
   begins: line => wordEvent(line.split(">", 1)[0]).type === "address",
+  traffic: /\b(read|write)\b.*\d.*\b(n?ack|nak)|\bstart\b.*\b(read|write)\b.*\d/i,
   events: line => line.split(">").filter(Boolean).map(wordEvent),
 }
 
@@ -91,6 +105,7 @@ const DEVICES: Dialect = {
   radix: 16,
   addressBits: 7,
   begins: line => DEVICE_LINE.test(line),
+  traffic: /Dev=|Data=/i,
   events(line) {
     const [, address, before, direction, after, bytes = ""] = DEVICE_LINE.exec(line) ?? []
     if (!address) return [noise(line)]
@@ -116,7 +131,9 @@ function snifferParser(dialect: Dialect, emit: Emit): LogParser {
     // A copy, since a slice would keep its whole block of the file in memory.
     const text = kept ? Buffer.from(line).toString() : line
     const bare = bareLine(text)
-    const events = bare ? dialect.events(bare) : []
+    let events: LogEvent[] = []
+    if (bare[0] === "#") events = commentEvents(bare, dialect.traffic)
+    else if (bare) events = dialect.events(bare)
     if (known.size === MAX_KNOWN_LINES) known.clear()
     if (kept) known.set(text, events)
     return events
@@ -134,9 +151,12 @@ function snifferParser(dialect: Dialect, emit: Emit): LogParser {
 }
 
 function recognise(head: string[], dialects: Dialect[]): Log | undefined {
-  for (const [i, line] of head.map(bareLine).entries()) {
-    const dialect = dialects.find(dialect => dialect.begins(line))
+  const lines = head.map(bareLine)
+  for (const line of lines) {
+    const dialect = line[0] !== "#" && dialects.find(dialect => dialect.begins(line))
     if (!dialect) continue
+    // Damaged traffic may stand above the first whole transfer, and must be counted.
+    const i = lines.findIndex(other => other === line || wasTraffic(other, dialect.traffic))
     const { radix, addressBits } = dialect
     const parser = (emit: Emit): LogParser => snifferParser(dialect, emit)
     return { timed: false, lossy: true, firstLine: i + 1, radix, addressBits, parser }

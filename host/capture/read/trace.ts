@@ -7,6 +7,9 @@ import { textBlocks } from "./text-blocks.ts"
 
 type Event = Record<string, unknown>
 
+/** A line that has one of these is a damaged event, and no title. */
+const EVENT_KEY = /"(type|address|ack)":/
+
 export function beginsEvent(line: string): boolean {
   return line.trimStart().startsWith("{")
 }
@@ -62,13 +65,14 @@ export async function readTrace(
       const fail = (problem: string): never => {
         throw new RecordingError(path, problem, firstLine + i)
       }
-      inTitle &&= !beginsEvent(text)
+      inTitle &&= !beginsEvent(text) && !EVENT_KEY.test(text)
       if (inTitle || !text.trim()) return
       const event = parseEvent(text)
       if (!event && unfinished) return note(`Line ${firstLine} is cut short and was left out.`)
       if (!event) return fail(`${quote(text)} is not a trace event: one JSON object with a "type"`)
       if (Number.isFinite(event.t)) endMs = Math.max(endMs, event.t as number)
       if (event.type === "i2c") sink(toTransfer(event, fail))
+      else if ("address" in event && "ack" in event) fail(`a transfer has a type other than "i2c"`)
     })
   }
   return endMs

@@ -2,7 +2,7 @@
 export interface Waveform {
   /** Each channel's name. */
   channels: string[]
-  /** The file does not give its sample rate, and a line's number stands for its time. */
+  /** The file does not give its sample rate, and a line's or a sample's number stands for its time. */
   untimed?: boolean
   /**
    * Reports the first levels of the `selected` channels and each change, as bit 0 upward. It may
