@@ -10,6 +10,7 @@ import * as data from "./data.ts"
 import * as doctor from "./doctor.ts"
 import * as eeprom from "./eeprom.ts"
 import * as image from "./image.ts"
+import * as parts from "./parts.ts"
 import * as power from "./power.ts"
 import * as remote from "./remote.ts"
 import * as tuning from "./tuning.ts"
@@ -33,6 +34,7 @@ const COMMAND_FILES: { register(program: Command): void }[] = [
   update,
   sim,
   capture,
+  parts,
 ]
 
 const json = process.argv.includes("--json")

@@ -16,8 +16,9 @@ export interface PartField {
 
 const STATUS_FLAGS = ["reset", "sixty", "signal"] as const
 
+/** A flag is raised while its bits are set, or if it is `inverted` while they are clear. */
 export type PartStatus = { bytes: number } & {
-  [Flag in (typeof STATUS_FLAGS)[number]]?: { byte: number; mask: number }
+  [Flag in (typeof STATUS_FLAGS)[number]]?: { byte: number; mask: number; inverted?: boolean }
 }
 
 export interface PartDescription {
@@ -166,7 +167,8 @@ export class Part extends StrictDevice {
     bytes.fill(0, 0, status.bytes)
     for (const name of STATUS_FLAGS) {
       const place = status[name]
-      if (place && flags[name] && place.byte < length) bytes[place.byte] |= place.mask
+      if (!place || place.byte >= length) continue
+      if (flags[name] !== !!place.inverted) bytes[place.byte] |= place.mask
     }
     if (status.reset && status.reset.byte < length) {
       if (this.resetFlag) this.resetShownAt = t
@@ -205,7 +207,8 @@ export class Part extends StrictDevice {
     return STATUS_FLAGS.flatMap((name): [string, string][] => {
       const place = this.description.status?.[name]
       if (!place || place.byte >= read.length) return []
-      return [[name, read[place.byte] & place.mask ? "on" : "off"]]
+      const isSet = (read[place.byte] & place.mask) !== 0
+      return [[name, isSet !== !!place.inverted ? "on" : "off"]]
     })
   }
 }
