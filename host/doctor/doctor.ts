@@ -16,6 +16,7 @@ import {
 } from "./coverage.ts"
 import { eepromAddresses } from "./device-checks.ts"
 import { isProblem, ok, problem, type Finding } from "./finding.ts"
+import { remindOfLineRate } from "./line-rate.ts"
 import * as pins from "./pin-checks.ts"
 import * as stored from "./status-checks.ts"
 import { checkSupplyIsOff, trySupply } from "./supply-trial.ts"
@@ -101,6 +102,7 @@ async function* examine(
   yield* stored.checkChassis(status, c, board)
   yield stored.checkFaults(status, await controller.faults())
   yield stored.checkGuard(status)
+  if (c) yield remindOfLineRate(c)
 
   const notInStandby = whyNotInStandby(status, canExamine)
   const firstStage = notInStandby

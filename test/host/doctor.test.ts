@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
-import { REFERENCE_NAMES } from "../../host/chassis/load.ts"
+import { loadChassis, REFERENCE_NAMES } from "../../host/chassis/load.ts"
 import { diagnose } from "../../host/doctor/doctor.ts"
+import { remindOfLineRate } from "../../host/doctor/line-rate.ts"
 import { summary } from "../../host/doctor/report.ts"
 import { bench } from "../support/bench.ts"
 import { connect } from "./wired.ts"
@@ -61,8 +62,10 @@ describe("a set that is wired rightly", () => {
     expect(said("skipped")).toContainEqual(like("0x41 takes only writes"))
   })
 
-  test("the headline says that all passed only if nothing was skipped", async () => {
-    expect((await examine("tda9330")).headline).toMatch(/^All \d+ checks passed\.$/)
+  test("only its line rate cannot be checked, and the headline says so", async () => {
+    const { said, headline } = await examine("tda9330")
+    expect(said("skipped")).toEqual([like("HSEL")])
+    expect(headline).toMatch(/^1 check skipped; \d+ passed\.$/)
   })
 
   test("a supply that takes all of supplyMs is in time", async () => {
@@ -73,8 +76,24 @@ describe("a set that is wired rightly", () => {
 
   test("without consent the supply stays off", async () => {
     const { raised, said, problems } = await examine("tda9330", { agree: false })
-    expect([raised, problems, said("skipped")]).toEqual([[], [], Array(3).fill(like("--yes"))])
+    expect([raised, problems]).toEqual([[], []])
+    expect(said("skipped")).toEqual([like("HSEL"), ...Array(3).fill(like("--yes"))])
   })
+})
+
+// The levels are those of the TDA933x's note 29, and the TDA9150B's tables 4 and 5.
+const clocked = (lineRate, mhz, prescaler) => ({ lineRate, clock: { mhz, prescaler } })
+test.each([
+  ["tda9330", { lineRate: "1fH" }, /HSEL\) gives 1fH.*12 is tied to ground.*doubles.*FLASH.*FBCSO/],
+  ["tda9332", { lineRate: "2fH" }, /HSEL\) gives 2fH.*12 is open.*halves.*FLASH.*FBCSO/],
+  ["tda9150b", clocked("1fH", 13.5, true), /LLCS.*13.5 MHz.*1fH.*tied to ground.*doubles/],
+  ["tda9150b", clocked("2fH", 27, true), /LLCS.*27 MHz.*2fH.*tied to ground.*doubles/],
+  ["tda9151", clocked("2fH", 13.5, false), /LLCS.*13.5 MHz.*2fH.*tied to pin 16.*halves/],
+  ["tda9151", clocked("1fH", 6.75, false), /LLCS.*6.75 MHz.*1fH.*tied to pin 16.*halves/],
+  ["tda8366", {}, /XTAL1.*1fH.*crystals.*EHTO/],
+])("the owner of a %s with %j is told what sets its line rate", (name, changes, reminder) => {
+  const { text, advice } = remindOfLineRate({ ...loadChassis(name), ...changes })
+  expect(`${text}. ${advice}`).toMatch(reminder)
 })
 
 test.each(["supply-stuck-on", "supply-dead", "supply-slow"])(
@@ -82,12 +101,13 @@ test.each(["supply-stuck-on", "supply-dead", "supply-slow"])(
   async miswiring => {
     const { said, headline } = await examine("tda9332", { steps: [`miswire ${miswiring} on`] })
     expect(said("skipped")).toEqual([
+      like("HSEL"),
       like("off in standby.*Measure"),
       like("devices that stayed silent.*line-test"),
       like("rises in time.*line-test"),
       like("which chip is fitted.*line-test"),
     ])
-    expect(headline).toMatch(/^4 checks skipped; \d+ passed\.$/)
+    expect(headline).toMatch(/^5 checks skipped; \d+ passed\.$/)
   },
 )
 
@@ -164,7 +184,7 @@ test("a running set is left alone, and a latched one is not raised", async () =>
   const skipped = async () => {
     const options = { mayRaiseSupply: () => true }
     const findings = await connect(tv, ({ controller }) => diagnose(controller, options))
-    return findings.filter(finding => finding.verdict === "skipped")
+    return findings.filter(({ check, verdict }) => verdict === "skipped" && check !== "line rate")
   }
   const running = await skipped()
   expect(running.map(finding => finding.check)).toEqual(

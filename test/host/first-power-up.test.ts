@@ -26,26 +26,28 @@ test("the guide leads a TDA933x from Vg2 down to a picture", async t => {
   await byHand("vg2 -3", "fault flyback on", "fault vertical on")
 
   // There is no terminal here to answer on.
-  expect(await shop.ok(`${next(8)} --yes`)).toMatch(/it is a TDA9330H[^]*All \d+ checks passed/)
+  expect(await shop.ok(`${next(9)} --yes`)).toMatch(
+    /pin 12 is tied to ground[^]*it is a TDA9330H[^]*\n1 check skipped; \d+ passed/,
+  )
   expect(sim.out).not.toMatch(/drive +on/)
 
-  const lineTest = shop.start(`${next(9)} --yes`)
+  const lineTest = shop.start(`${next(10)} --yes`)
   await lineTest.prints("15.6 kHz if all is well; flyback missing; vertical guard missing")
   expect(await lineTest.stop()).toMatchObject({ code: 0, out: expect.stringMatching(/standby\n$/) })
 
   await byHand("mains off", "fault flyback off", "fault vertical off", "mains on")
   await sim.prints(/mains on[^]*state +standby/)
-  const aid = shop.start(next(10))
+  const aid = shop.start(next(11))
   await aid.prints("turn it up")
   await byHand("vg2 0")
   await aid.prints("on; vg2; Vg2: correct")
   expect((await aid.stop()).code).toBe(0)
-  expect(await shop.ok(next(10))).toBe("on\n")
+  expect(await shop.ok(next(11))).toBe("on\n")
 
-  await shop.ok(next(12))
-  expect(await shop.ok(next(12))).toMatch(/last start +\d+ ms[^]*longest gap +\d+ ms[^]*heap .*KiB/)
   await shop.ok(next(13))
-  await shop.ok(next(13))
+  expect(await shop.ok(next(13))).toMatch(/last start +\d+ ms[^]*longest gap +\d+ ms[^]*heap .*KiB/)
+  await shop.ok(next(14))
+  await shop.ok(next(14))
   expect(used).toEqual(commandsIn(guide))
   expect((await sim.stop()).code).toBe(0)
   expect(readFileSync(shop.path("trace.jsonl"), "utf8")).not.toContain('"type":"fault"')
