@@ -1,4 +1,7 @@
-/** Service aids. None is stored, and all end with the service menu or when the link goes quiet. */
+/**
+ * Service aids. None is stored. All end with the service menu, when the link goes quiet, and when
+ * the chassis loses its power.
+ */
 import { force, lastStatus, RELEASE, SET } from "../drivers/shadow"
 import {
   FieldClass,
@@ -12,7 +15,7 @@ import {
 } from "../generated/numbers"
 import { currentState, isRunning } from "../log/state"
 import { now } from "../runtime/clock"
-import { currentIntent, latchedFault, lineTestEnd } from "../sequencer/intent"
+import { currentIntent, latchedFault, lineTestEnd, takeInterruption } from "../sequencer/intent"
 import { excuse, slowStartEnd } from "../sequencer/protection"
 import { startLineTest, switchOff } from "../sequencer/sequencer"
 import { endTrial } from "../sequencer/trial"
@@ -88,7 +91,8 @@ export function endAids(): void {
 }
 
 export function expireAids(): void {
-  if (held && !lineTestEnd() ? !isRunning() : now >= aidsEndAt) endAids()
+  const hasExpired = held && !lineTestEnd() ? !isRunning() : now >= aidsEndAt
+  if (takeInterruption() || hasExpired) endAids()
 }
 
 /** TDA933xH note 16: a black level above the window asks for a higher Vg2. */

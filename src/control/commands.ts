@@ -20,6 +20,7 @@ import { currentIntent } from "../sequencer/intent"
 import { configure, switchOff, switchOn } from "../sequencer/sequencer"
 import { supplyIsOn } from "../sequencer/supply"
 import { isTuning } from "../storage/check"
+import { Chunks } from "../storage/chunks"
 import { hasFormat } from "../storage/fields"
 import { exclusively } from "../storage/lock"
 import { RecordType, VIEWERS_RECORDS } from "../storage/records"
@@ -156,7 +157,7 @@ export async function takeIntoService(): Promise<void> {
   await configure(live()?.chassis, live()?.driver)
 }
 
-export async function provision(bundle: Buffer, annex: Buffer): Promise<Result> {
+export async function provision(bundle: Chunks, annex: Chunks): Promise<Result> {
   if (supplyIsOn() || currentIntent() === State.On || isSearching()) return Result.NeedsStandby
   provisioning = true
   try {

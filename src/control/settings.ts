@@ -23,7 +23,7 @@ import {
   valueInForce,
   vgaMustKeep,
 } from "../storage/profiles"
-import { live, noteChange } from "../storage/store"
+import { live, liveRecordsFit, noteChange } from "../storage/store"
 import { startAidTimer } from "./aids"
 import { applySettings, bank } from "./picture"
 import { applySound } from "./sound"
@@ -53,6 +53,17 @@ function apply(field: Field): Result {
   return Result.Ok
 }
 
+/** If a new entry in either list has left the records too long to be saved, puts these back. */
+function undoIfFull(differences: Buffer, profiles: Buffer): boolean {
+  const records = live()
+  const hasGrown =
+    records.differences.length > differences.length || records.profiles.length > profiles.length
+  if (!hasGrown || liveRecordsFit()) return false
+  records.differences = differences
+  records.profiles = profiles
+  return true
+}
+
 /** Gives the source in force a value of its own, or with `COMMON_VALUE` takes that away. */
 export function setHere(field: Field, value: number, byViewer?: boolean): Result {
   const records = live()
@@ -61,7 +72,9 @@ export function setHere(field: Field, value: number, byViewer?: boolean): Result
   if (!mayBeOwn(records, field) || !hasSource(records.chassis, source)) return Result.Absent
   if (value !== COMMON_VALUE && !allows(records, field, value)) return Result.OutOfRange
   const current = bank()
-  if (!setOwn(records, source, field, current, value)) return Result.Full
+  const profiles = records.profiles
+  if (!setOwn(records, source, field, current, value) || undoIfFull(records.differences, profiles))
+    return Result.Full
   noteChange(RecordType.Profiles)
   apply(field)
   // As with the common value, a technician's change needs a save.
@@ -99,11 +112,15 @@ export function setCommon(field: Field, value: number): Result {
   const current = bank()
   const before = valueOf(records, field, current)
   if (before === value) return Result.Ok
+  const differences = records.differences
+  const profiles = records.profiles
   if (vgaMustKeep(records, field, current)) {
-    if (!setOwn(records, VGA_SOURCE, field, current, before)) return Result.Full
+    if (!setOwn(records, VGA_SOURCE, field, current, before) || undoIfFull(differences, profiles))
+      return Result.Full
     noteChange(RecordType.Profiles)
   }
   changeValue(records, field, current, value)
+  if (records.differences !== differences && undoIfFull(differences, profiles)) return Result.Full
   if (field.place) {
     noteChange(RecordType.Extras)
     return apply(field)

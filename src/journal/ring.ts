@@ -3,7 +3,7 @@
  * into the oldest slot, which spreads the wear and leaves the newest whole if power is cut.
  */
 import { readEeprom, writeEeprom } from "../devices/eeprom"
-import { SLOT_CHECKSUM_BYTES, SlotAt } from "../generated/layouts"
+import { SLOT_CHECKSUM_BYTES, SlotAt, USAGE_SLOT_BYTES } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { isLater, isSealed, seal } from "../runtime/bytes"
 
@@ -50,6 +50,9 @@ export class Ring {
     slot[0] = this.sequence
     slot.set(payload, SlotAt.Contents)
     const at = this.start + this.newest * this.slotBytes
-    return await writeEeprom(this.eeprom, at, seal(slot, SLOT_CHECKSUM_BYTES))
+    // Reading a long slot first saves time, since most of its pages then need no write.
+    const isLong = this.slotBytes > 2 * USAGE_SLOT_BYTES
+    const old = isLong ? await readEeprom(this.eeprom, at, this.slotBytes) : undefined
+    return await writeEeprom(this.eeprom, at, seal(slot, SLOT_CHECKSUM_BYTES), old)
   }
 }

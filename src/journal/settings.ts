@@ -5,6 +5,7 @@ import { IMAGE_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { partOf, sameBytes } from "../runtime/bytes"
 import { recordsIn } from "../storage/bundle"
+import { Chunks } from "../storage/chunks"
 import { RecordType, viewerRecord, VIEWERS_RECORDS, writeRecords } from "../storage/records"
 import { live, putBack, savedBundle } from "../storage/store"
 import { hasLists } from "./lists"
@@ -71,7 +72,7 @@ function merge(type: RecordType, stored: Buffer, before: Buffer, after: Buffer):
 }
 
 /** An EEPROM may come up late. What has been changed since the boot from `bundle` then stands. */
-export function restoreSettings(stored: Buffer[], bundle: Buffer): void {
+export function restoreSettings(stored: Buffer[], bundle: Chunks): void {
   const atBoot = recordsIn(bundle, VIEWERS_RECORDS)
   const current = writeRecords(live())
   const extras = stored[RecordType.Extras]

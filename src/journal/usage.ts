@@ -2,20 +2,25 @@
 import { RecordType, USAGE_SLOT_BYTES, UsageAt } from "../generated/layouts"
 import { State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
+import { dateEarlyFaults } from "../log/faults"
 import { operatingMinutes, restoreMinutes } from "../log/hours"
 import { partOf, putNumber, sameBytes, u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { lastingIntent } from "../sequencer/intent"
 import { checksumOf } from "../storage/bundle"
+import { Chunks } from "../storage/chunks"
 import { blindlyReplaced, live, revision, savedBundle } from "../storage/store"
 import { dueLists, readLists, storedLists, writeLists } from "./lists"
 import { extrasRoom, usageBytes, usageRing } from "./map"
 import { Ring } from "./ring"
 import { keepProfiles, kept, keptRecords, noRecords, restoreSettings } from "./settings"
 
-/** Our choices: each of these costs one write. */
+// Our choices. A change must be stored within 3 s, and each write wears the EEPROM.
 const MINUTES_A_WRITE = 10
-const SETTLED_MS = 2000
+/** Changes are gathered for this long, from the first one. */
+const GATHER_MS = 2000
+/** The lists take a second or more to write, so they have less time to wait. */
+const GATHER_LISTS_MS = 500
 
 let ring: Ring
 /** How many of its slots are left beside the lists. */
@@ -24,10 +29,16 @@ let newest: Buffer | undefined
 let storedIntent = State.Standby
 let storedMinutes = 0
 let storedRevision = 0
-let seenRevision = 0
-let changedAt = 0
+/** Every change before this moment has been stored. */
+let upToDateAt = 0
 /** The bundle that the controller booted with, until the ring has been read for the first time. */
-let bootBundle: Buffer | undefined
+let bootBundle: Chunks | undefined
+let editKept: ((records: Buffer[]) => void) | undefined
+
+/** `edit` may change the records, by `RecordType`, that are about to be stored. They are copies. */
+export function beforeStoring(edit: (records: Buffer[]) => void): void {
+  editKept = edit
+}
 
 /** Before the first write, what the set was doing when the mains last went. */
 export function lastIntent(): State {
@@ -65,13 +76,14 @@ export function usageIsUnread(): boolean {
 }
 
 /** An entry counts only beside the bundle that it names, so that a restore overrules it. */
-function newestNames(bundle: Buffer | undefined): boolean {
+function newestNames(bundle: Chunks | undefined): boolean {
   if (!newest || !bundle) return false
   return sameBytes(newest.slice(UsageAt.Bundle, UsageAt.BundleEnd), checksumOf(bundle))
 }
 
 /** After the first `readUsage` since the boot: makes the settings in the EEPROM live. */
 export function restoreUsage(): void {
+  dateEarlyFaults()
   if (newestNames(blindlyReplaced())) bootBundle = blindlyReplaced()
   const stored = noRecords()
   if (newestNames(bootBundle)) {
@@ -85,20 +97,22 @@ export function restoreUsage(): void {
   bootBundle = undefined
 }
 
-/** Whether the EEPROM is behind. A viewer's changes wait until they have stopped. */
+/** Whether the EEPROM is behind. Later changes do not put off the storing of an earlier one. */
 export function usageIsDue(): boolean {
-  const latest = revision()
-  if (latest !== seenRevision) changedAt = now
-  seenRevision = latest
-  if (latest !== storedRevision && now - changedAt >= SETTLED_MS) return true
+  if (revision() === storedRevision) upToDateAt = now
+  const waited = now - upToDateAt
+  if (waited >= GATHER_MS) return true
+  if (waited >= GATHER_LISTS_MS && dueLists(checksumOf(savedBundle()), kept.profiles)) return true
   if ((lastingIntent() ?? storedIntent) !== storedIntent) return true
   return operatingMinutes() - storedMinutes >= MINUTES_A_WRITE
 }
 
 export async function writeUsage(): Promise<boolean> {
   const written = revision()
+  const began = now
   const name = checksumOf(savedBundle())
   const records = keptRecords()
+  editKept?.(records)
   const minutes = operatingMinutes()
   const extras = partOf(records[RecordType.Extras], 0, extrasRoom(live().chassis.eeprom))
   const entry = Buffer.alloc(UsageAt.Extras).concat(extras)
@@ -110,7 +124,12 @@ export async function writeUsage(): Promise<boolean> {
   const lists = dueLists(name, kept.profiles)
   // In a 24C08 the newest entry must first be out of the lists' way.
   if (lists) ring.inUse = slotsLeft
-  if (!(await ring.append(entry)) || (lists && !(await writeLists(lists)))) return false
+  // Much that counts as a change, such as an alignment, leaves the entry as it is.
+  const isStored = !lists && newest && sameBytes(partOf(newest, 0, entry.length), entry)
+  if (!isStored && !(await ring.append(entry))) return false
+  if (lists && !(await writeLists(lists))) return false
+  newest = entry
+  upToDateAt = began
   storedIntent = entry[UsageAt.Intent]
   storedMinutes = minutes
   storedRevision = written

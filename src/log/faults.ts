@@ -58,6 +58,12 @@ export function recoverFault(fault: Fault): void {
   if (!clearUnstored) enter(fault, 0, State.Protection)
 }
 
+/** Call when the hours have been read from the EEPROM: until then, faults were logged at 0 h. */
+export function dateEarlyFaults(): void {
+  for (let i = 0; i < unstored; i++)
+    putNumber(entries, i * ENTRY_BYTES + LogEntryAt.OperatingMinutes, 3, operatingMinutes())
+}
+
 export function addOlderFault(entry: Buffer): void {
   if (count < MAX_ENTRIES && !clearUnstored)
     entries.blitAt(count++ * ENTRY_BYTES, entry, 0, ENTRY_BYTES)

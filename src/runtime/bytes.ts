@@ -23,9 +23,13 @@ interface NativeDigest {
   digest(key: undefined, algorithm: string, data: Buffer[]): Buffer
 }
 
-/** The first bytes of a SHA-256, the one checksum that the runtime computes natively. */
+/** Of the buffers, one after another. It is the one checksum that the runtime computes natively. */
+export function sha256(data: Buffer[]): Buffer {
+  return (Buffer as unknown as NativeDigest).digest(undefined, "sha256", data)
+}
+
 export function checksum(data: Buffer, length: number): Buffer {
-  return (Buffer as unknown as NativeDigest).digest(undefined, "sha256", [data]).slice(0, length)
+  return sha256([data]).slice(0, length)
 }
 
 /** `data` followed by its checksum. */

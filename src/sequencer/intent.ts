@@ -10,6 +10,7 @@ let intent = State.Standby
 let lineTestEndsAt = 0
 let latched = Fault.None
 let latchedAt = 0
+let interrupted = false
 
 /** What is to outlive the mains. Undefined while nothing is known of the time before the boot. */
 let lasting: State | undefined
@@ -46,6 +47,22 @@ export function resumeIntent(former: State, fault: Fault): void {
 export function intendLineTest(): void {
   lasting = State.Standby
   lineTestEndsAt = now + LINE_TEST_MS
+}
+
+/**
+ * The chassis has lost its power for a moment, or for longer. Service modes excuse protections, so
+ * none may be in force when line drive returns by itself, and a line test must not return at all.
+ */
+export function interruptService(): void {
+  interrupted = true
+  if (lineTestEndsAt) intend(State.Standby, Fault.None)
+}
+
+/** True once after each `interruptService`. */
+export function takeInterruption(): boolean {
+  const was = interrupted
+  interrupted = false
+  return was
 }
 
 export function latch(fault: Fault): void {

@@ -27,8 +27,10 @@ import {
 import { adoptEeprom } from "../journal/journal"
 import { clearFaultLog, faultLog } from "../log/faults"
 import { reportCodes } from "../remote/remote"
-import { partOf, putNumber, u16At } from "../runtime/bytes"
+import { putNumber, u16At } from "../runtime/bytes"
 import { releaseLatch } from "../sequencer/sequencer"
+import { statedLength } from "../storage/bundle"
+import { append, bytesAt, Chunks, lengthOf, sliceChunks } from "../storage/chunks"
 import { findField } from "../storage/fields"
 import { exclusively } from "../storage/lock"
 import { live, liveBundle, readAnnexChunk, savedBundle } from "../storage/store"
@@ -43,8 +45,8 @@ const ARGUMENT_BYTES = hex`00 01 01 03 02 01 00 00 00 00 03 02 00 02 04 01 02 02
 /** The data of the report, or just its result. */
 export type Answer = Buffer | Result
 
-let snapshot: Buffer | undefined
-let staged: Buffer | undefined
+let snapshot: Chunks | undefined
+let staged: Chunks | undefined
 
 export function isCommand(command: number): boolean {
   return command >= FIRST_COMMAND && command < FIRST_COMMAND + ARGUMENT_BYTES.length
@@ -69,20 +71,21 @@ async function readData(view: DataView, offset: number): Promise<Answer> {
     return (await exclusively(async () => await readAnnexChunk(chunk))) ?? Result.Failed
   }
   if (!offset) snapshot = view ? savedBundle() : liveBundle()
-  return snapshot ? partOf(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
+  return snapshot ? bytesAt(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
 }
 
 function stageData(offset: number, data: Buffer): Result {
-  if (!offset) staged = Buffer.alloc(0)
-  if (offset !== staged?.length || offset + data.length > MAX_DATA_BYTES) return Result.Malformed
-  staged = staged.concat(data)
+  if (!offset) staged = []
+  if (!staged || offset !== lengthOf(staged) || offset + data.length > MAX_DATA_BYTES)
+    return Result.Malformed
+  append(staged, data)
   return Result.Ok
 }
 
 async function commitData(): Promise<Result> {
   if (!staged) return Result.Malformed
-  const bundle = partOf(staged, 0, u16At(staged, 0))
-  const annex = staged.slice(bundle.length)
+  const bundle = sliceChunks(staged, 0, statedLength(staged))
+  const annex = sliceChunks(staged, lengthOf(bundle), lengthOf(staged))
   staged = undefined
   const result = await provision(bundle, annex)
   fitKeys()

@@ -15,11 +15,11 @@ import {
 } from "../generated/layouts"
 import { Result } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
-import { checksum, isSealed, putNumber, sameBytes, seal, u16At } from "../runtime/bytes"
+import { sameBytes, sha256, u16At } from "../runtime/bytes"
+import { append, bytesAt, Chunks, lengthOf, sliceChunks } from "./chunks"
 
 const LENGTH_BYTES = 2
 const EVERY_TYPE = -1
-const DIGEST_BYTES = 32
 
 /** A list by `RecordType`, with every record empty. */
 export function emptyRecords(): Buffer[] {
@@ -28,76 +28,93 @@ export function emptyRecords(): Buffer[] {
   return records
 }
 
+/** The length that a bundle or an annex gives for itself. */
+export function statedLength(bundle: Chunks): number {
+  return u16At(bundle[0] ?? NOTHING, 0)
+}
+
 /** Other data refers to a bundle or an annex by this. */
-export function checksumOf(bundle: Buffer): Buffer {
-  return bundle.slice(bundle.length - BUNDLE_CHECKSUM_BYTES)
+export function checksumOf(bundle: Chunks): Buffer {
+  return bytesAt(bundle, lengthOf(bundle) - BUNDLE_CHECKSUM_BYTES, BUNDLE_CHECKSUM_BYTES)
+}
+
+function computeChecksum(body: Chunks): Buffer {
+  return sha256(body).slice(0, BUNDLE_CHECKSUM_BYTES)
+}
+
+function isIntact(bundle: Chunks): boolean {
+  const end = lengthOf(bundle) - BUNDLE_CHECKSUM_BYTES
+  if (end < LENGTH_BYTES || statedLength(bundle) !== lengthOf(bundle)) return false
+  return sameBytes(computeChecksum(sliceChunks(bundle, 0, end)), checksumOf(bundle))
+}
+
+export function packedLength(records: Buffer[]): number {
+  let length = LENGTH_BYTES + BUNDLE_CHECKSUM_BYTES
+  for (const record of records) if (record.length) length += RecordAt.End + record.length
+  return length
 }
 
 /** An empty record is left out, so firmware that lacks its type can still use the bundle. */
-export function packBundle(records: Buffer[]): Buffer {
-  let end = LENGTH_BYTES
-  for (const record of records) if (record.length) end += RecordAt.End + record.length
-  const body = Buffer.alloc(end)
-  putNumber(body, 0, LENGTH_BYTES, end + BUNDLE_CHECKSUM_BYTES)
-  let at = LENGTH_BYTES
+export function packBundle(records: Buffer[]): Chunks {
+  const total = packedLength(records)
+  const bundle = [Buffer.from([total, total >> 8])]
   for (let type = 0; type < records.length; type++) {
-    const record = records[type]
-    if (!record.length) continue
-    const start = at + RecordAt.End
+    let length = records[type].length
+    if (!length) continue
     // All later types lie inside the `Entries` record.
-    const length = type === RecordType.Entries ? end - start : record.length
-    body.set(Buffer.from([type, RECORD_VERSION, length, length >> 8]), at)
-    body.set(record, start)
-    at = start + record.length
+    if (type === RecordType.Entries)
+      length = total - lengthOf(bundle) - RecordAt.End - BUNDLE_CHECKSUM_BYTES
+    append(bundle, Buffer.from([type, RECORD_VERSION, length, length >> 8]))
+    append(bundle, records[type])
   }
-  return seal(body, BUNDLE_CHECKSUM_BYTES)
+  append(bundle, computeChecksum(bundle))
+  return bundle
 }
 
 /** Copies the records whose bits are set in `types` into `records`, which is by `RecordType`. */
-function copyRecords(bundle: Buffer, records: Buffer[], types: number): Result {
-  const end = bundle.length - BUNDLE_CHECKSUM_BYTES
+function copyRecords(bundle: Chunks, records: Buffer[], types: number): Result {
+  const end = lengthOf(bundle) - BUNDLE_CHECKSUM_BYTES
   let at = LENGTH_BYTES
   while (at < end) {
-    const type = bundle[at + RecordAt.Type]
-    const version = bundle[at + RecordAt.Version]
+    const header = bytesAt(bundle, at, RecordAt.End)
+    const type = header[RecordAt.Type]
+    const version = header[RecordAt.Version]
     const start = at + RecordAt.End
     // Step into the `Entries` record: an entry has the same header as a record.
     const isEntries = type === RecordType.Entries
-    at = start + (isEntries ? BUNDLE_CHECKSUM_BYTES : u16At(bundle, at + RecordAt.Length))
+    at = start + (isEntries ? BUNDLE_CHECKSUM_BYTES : u16At(header, RecordAt.Length))
     if (type >= FIRST_NOTE) continue
     if (type >= RECORD_TYPE_COUNT || version > RECORD_VERSION) return Result.NewerData
     if (!version || records[type].length || at > end) return Result.BadData
-    if ((types >> type) & 1) records[type] = bundle.slice(start, at)
+    if ((types >> type) & 1) records[type] = bytesAt(bundle, start, at - start)
   }
   return Result.Ok
 }
 
 /** Checks a bundle, and copies its records into `records`. */
-export function unpackBundle(bundle: Buffer, records: Buffer[], types = EVERY_TYPE): Result {
-  const isIntact = u16At(bundle, 0) === bundle.length && isSealed(bundle, BUNDLE_CHECKSUM_BYTES)
-  return isIntact ? copyRecords(bundle, records, types) : Result.BadData
+export function unpackBundle(bundle: Chunks, records: Buffer[]): Result {
+  return isIntact(bundle) ? copyRecords(bundle, records, EVERY_TYPE) : Result.BadData
 }
 
 /** Adds the fixed records to those of the bundle, which must name this annex. */
-export function unpackAnnex(annex: Buffer, records: Buffer[]): Result {
-  if (!sameBytes(checksumOf(annex), records[RecordType.Entries])) return Result.BadData
-  return unpackBundle(annex, records, ~CHANGING_RECORDS)
+export function unpackAnnex(annex: Chunks, records: Buffer[]): Result {
+  const isNamed = isIntact(annex) && sameBytes(checksumOf(annex), records[RecordType.Entries])
+  return isNamed ? copyRecords(annex, records, ~CHANGING_RECORDS) : Result.BadData
 }
 
 /** The records of a bundle that is known to be intact. `types` has a bit for each that is needed. */
-export function recordsIn(bundle: Buffer, types = EVERY_TYPE): Buffer[] {
+export function recordsIn(bundle: Chunks, types: number): Buffer[] {
   const records = emptyRecords()
   copyRecords(bundle, records, types)
   return records
 }
 
-/** Compares digests, because `sameBytes` needs four times a bundle's size in memory. */
-export function sameBundle(a: Buffer, b: Buffer): boolean {
-  return sameBytes(checksum(a, DIGEST_BYTES), checksum(b, DIGEST_BYTES))
+export function sameBundle(a: Chunks, b: Chunks): boolean {
+  return sameBytes(sha256(a), sha256(b))
 }
 
 /** Whether two intact bundles have the same fixed records, or name the same annex. */
-export function sameChassis(a: Buffer, b: Buffer): boolean {
-  const fixed = (bundle: Buffer): Buffer => packBundle(recordsIn(bundle, ~CHANGING_RECORDS))
+export function sameChassis(a: Chunks, b: Chunks): boolean {
+  const fixed = (bundle: Chunks): Chunks => packBundle(recordsIn(bundle, ~CHANGING_RECORDS))
   return sameBundle(fixed(a), fixed(b))
 }

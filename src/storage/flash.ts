@@ -7,8 +7,9 @@ import * as ds from "@devicescript/core"
 import { MAX_ANNEX_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
-import { partOf, sameBytes, u16At } from "../runtime/bytes"
+import { sameBytes, u16At } from "../runtime/bytes"
 import { pause, sendPacket, wakeNow } from "../runtime/scheduler"
+import { append, Chunks } from "./chunks"
 
 /** The settings service's commands. Its own client in the library has no timeout. */
 const GET = 0x80
@@ -63,19 +64,20 @@ export interface Slot {
   empty: boolean
   generation: number
   /** As much as was found. */
-  bytes: Buffer
+  chunks: Chunks
 }
 
 export async function readSlot(slot: number): Promise<Slot> {
   const head = (await readChunk(slot, 0)) ?? hex`00`
-  const found = { empty: !head.length, generation: head[0], bytes: head.slice(1) }
+  const found: Slot = { empty: !head.length, generation: head[0], chunks: [] }
+  append(found.chunks, head.slice(1))
   const length = Math.min(u16At(head, 1), MAX_ANNEX_BYTES)
   // Every bundle fills more than one chunk, so the second also shows that a first has been lost.
   for (let i = 1; i === 1 || i * DATA_CHUNK_BYTES < length; i++) {
     const chunk = await readChunk(slot, i)
     if (chunk?.length !== 0) found.empty = false
     if (!chunk || chunk[0] !== found.generation) break
-    found.bytes = found.bytes.concat(chunk.slice(1))
+    append(found.chunks, chunk.slice(1))
   }
   return found
 }
@@ -95,12 +97,13 @@ async function emptyChunks(slot: number, first: number): Promise<void> {
 }
 
 /** What longer contents have left in the slot is removed, since the store has no room to spare. */
-export async function writeSlot(slot: number, generation: number, bytes: Buffer): Promise<boolean> {
-  const count = Math.ceil(bytes.length / DATA_CHUNK_BYTES)
-  await emptyChunks(slot, count)
-  for (let i = 0; i < count; i++) {
-    const part = partOf(bytes, i * DATA_CHUNK_BYTES, DATA_CHUNK_BYTES)
-    if (!(await writeChunk(slot, i, Buffer.from([generation]).concat(part)))) return false
-  }
+export async function writeSlot(
+  slot: number,
+  generation: number,
+  chunks: Chunks,
+): Promise<boolean> {
+  await emptyChunks(slot, chunks.length)
+  for (let i = 0; i < chunks.length; i++)
+    if (!(await writeChunk(slot, i, Buffer.from([generation]).concat(chunks[i])))) return false
   return true
 }

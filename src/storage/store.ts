@@ -10,13 +10,13 @@ import {
   RecordType,
 } from "../generated/layouts"
 import { Fault, Result } from "../generated/numbers"
-import { NOTHING } from "../hardware/bus"
 import { boardPins } from "../hardware/pins"
 import { logFault } from "../log/faults"
 import { isLater, sameBytes } from "../runtime/bytes"
 import {
   emptyRecords,
   packBundle,
+  packedLength,
   recordsIn,
   sameBundle,
   sameChassis,
@@ -24,11 +24,12 @@ import {
   unpackBundle,
 } from "./bundle"
 import { checkRecords } from "./check"
+import { Chunks, lengthOf } from "./chunks"
 import { ANNEX_SLOT, readChunk, readSlot, Slot, writeSlot } from "./flash"
 import { readRecords, Records, writeRecords } from "./records"
 
 let inForce: Records | undefined
-let saved: Buffer | undefined
+let saved: Chunks | undefined
 let trouble = Fault.None
 let pinsLacking = false
 let changedTypes = 0
@@ -38,7 +39,7 @@ let generation = 0
 let annexBytes = 0
 /** False where a power cut has come between the two writes of a new chassis. */
 let copiesShareChassis = true
-let beforeBlindSave: Buffer | undefined
+let beforeBlindSave: Chunks | undefined
 
 /** A save that skips a generation was made without knowing what the EEPROM holds. */
 const BLIND_STEP = 2
@@ -48,12 +49,12 @@ export function live(): Records | undefined {
   return inForce
 }
 
-export function savedBundle(): Buffer | undefined {
+export function savedBundle(): Chunks | undefined {
   return saved
 }
 
 /** The bundle that the EEPROM may still name, if the one found at boot came from a blind save. */
-export function blindlyReplaced(): Buffer | undefined {
+export function blindlyReplaced(): Chunks | undefined {
   return beforeBlindSave
 }
 
@@ -88,7 +89,7 @@ function checked(list: Buffer[], known?: Records): Records | undefined {
   return records && !pinsLacking && checkRecords(records) ? records : undefined
 }
 
-function use(records: Records, bundle: Buffer): void {
+function use(records: Records, bundle: Chunks): void {
   inForce = records
   saved = bundle
   changedTypes = 0
@@ -106,10 +107,10 @@ async function readCopy(slot: number): Promise<Copy> {
   const copy = (await readSlot(slot)) as Copy
   copy.list = emptyRecords()
   copy.annexBytes = 0
-  copy.result = unpackBundle(copy.bytes, copy.list)
+  copy.result = unpackBundle(copy.chunks, copy.list)
   if (copy.result !== Result.Ok || !copy.list[RecordType.Entries].length) return copy
-  const annex = (await readSlot(ANNEX_SLOT + slot)).bytes
-  copy.annexBytes = annex.length
+  const annex = (await readSlot(ANNEX_SLOT + slot)).chunks
+  copy.annexBytes = lengthOf(annex)
   copy.result = unpackAnnex(annex, copy.list)
   return copy
 }
@@ -137,14 +138,14 @@ export async function load(early: (records: Records) => void): Promise<void> {
       generation = copy.generation ?? 0
       annexBytes = copy.annexBytes
       const records = copy.result === Result.Ok && checked(copy.list)
-      if (records) use(records, copy.bytes)
+      if (records) use(records, copy.chunks)
       else trouble = Fault.StorageDamaged
     }
   }
   if (trouble) return logFault(trouble)
   const other = copies[slotInUse ^ 1]
-  copiesShareChassis = sameChassis(saved, other.bytes)
-  if (((generation - other.generation) & 0xff) === BLIND_STEP) beforeBlindSave = other.bytes
+  copiesShareChassis = sameChassis(saved, other.chunks)
+  if (((generation - other.generation) & 0xff) === BLIND_STEP) beforeBlindSave = other.chunks
 }
 
 /** A chunk of the annex, without its generation. Memory holds only the parts that are in use. */
@@ -156,16 +157,16 @@ export async function readAnnexChunk(chunk: number): Promise<Buffer | undefined>
 async function writeWithAnnex(
   slot: number,
   next: number,
-  bundle: Buffer,
-  annex: Buffer,
+  bundle: Chunks,
+  annex: Chunks,
 ): Promise<boolean> {
-  await writeSlot(ANNEX_SLOT + slot, next, NOTHING)
+  await writeSlot(ANNEX_SLOT + slot, next, [])
   if (!(await writeSlot(slot, next, bundle))) return false
   return await writeSlot(ANNEX_SLOT + slot, next, annex)
 }
 
 /** Writes the copy that is not in use, and changes to it. Without `annex`, it keeps its own. */
-async function writeCopy(bundle: Buffer, annex?: Buffer, isBlind?: boolean): Promise<boolean> {
+async function writeCopy(bundle: Chunks, annex?: Chunks, isBlind?: boolean): Promise<boolean> {
   const slot = slotInUse ^ 1
   const next = (generation + (isBlind ? BLIND_STEP : 1)) & 0xff
   const isWritten = annex
@@ -194,17 +195,17 @@ function savedWith(types: number): Buffer[] {
 }
 
 /** The bundle that a save would write. */
-export function liveBundle(): Buffer {
+export function liveBundle(): Chunks {
   return packBundle(savedWith(CHANGING_RECORDS))
 }
 
-function fitsInFlash(bundle: Buffer): boolean {
-  return bundle.length <= Math.min(MAX_BUNDLE_BYTES, MAX_DATA_BYTES - annexBytes)
+function fitsInFlash(list: Buffer[]): boolean {
+  return packedLength(list) <= Math.min(MAX_BUNDLE_BYTES, MAX_DATA_BYTES - annexBytes)
 }
 
 /** Whether there is room to save the live records. */
 export function liveRecordsFit(): boolean {
-  return fitsInFlash(liveBundle())
+  return fitsInFlash(savedWith(CHANGING_RECORDS))
 }
 
 /**
@@ -216,14 +217,14 @@ export async function save(types: number, isBlind: boolean): Promise<Result> {
   if (trouble && !(types & (1 << RecordType.Alignment))) return Result.BadData
   const before = changes
   const list = savedWith(types)
+  if (!fitsInFlash(list)) return Result.Full
   const bundle = packBundle(list)
-  if (!fitsInFlash(bundle)) return Result.Full
   if (!checked(list, inForce)) return Result.BadData
   if (trouble || !sameBundle(bundle, saved)) {
     // The EEPROM's settings count only beside the copy that this save would replace.
     if (isBlind && beforeBlindSave) return Result.EepromUnread
     const otherLacksAnnex = annexBytes && (trouble || !copiesShareChassis)
-    const annex = otherLacksAnnex ? (await readSlot(ANNEX_SLOT + slotInUse)).bytes : undefined
+    const annex = otherLacksAnnex ? (await readSlot(ANNEX_SLOT + slotInUse)).chunks : undefined
     if (annex && unpackAnnex(annex, list) !== Result.Ok) return Result.BadData
     if (!(await writeCopy(bundle, annex, isBlind))) return Result.Failed
   }
@@ -232,9 +233,9 @@ export async function save(types: number, isBlind: boolean): Promise<Result> {
 }
 
 /** Stores a bundle from the host, with its annex, which may be empty, and makes them live. */
-export async function replace(bundle: Buffer, annex: Buffer): Promise<Result> {
+export async function replace(bundle: Chunks, annex: Chunks): Promise<Result> {
   if (trouble === Fault.StorageNewer) return Result.NewerData
-  if (bundle.length > MAX_BUNDLE_BYTES || annex.length > MAX_ANNEX_BYTES) return Result.Full
+  if (lengthOf(bundle) > MAX_BUNDLE_BYTES || lengthOf(annex) > MAX_ANNEX_BYTES) return Result.Full
   const list = emptyRecords()
   let result = unpackBundle(bundle, list)
   const hasAnnex = annex.length || list[RecordType.Entries].length
@@ -243,7 +244,7 @@ export async function replace(bundle: Buffer, annex: Buffer): Promise<Result> {
   const records = checked(list)
   if (!records) return pinsLacking ? Result.NeedsImage : Result.BadData
   if (!(await writeCopy(bundle, annex))) return Result.Failed
-  annexBytes = annex.length
+  annexBytes = lengthOf(annex)
   use(records, bundle)
   // The copy to fall back on must never describe another chassis.
   return copiesShareChassis || (await writeCopy(bundle, annex)) ? Result.Ok : Result.Failed
