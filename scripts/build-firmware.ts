@@ -6,14 +6,15 @@ import { join } from "node:path"
 import { fileURLToPath } from "node:url"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 import { devs } from "./devs.ts"
-import { relaxedDebugInfo } from "./firmware/debug-info.ts"
 import { menusModule } from "./firmware/menus.ts"
 import { layoutsModule } from "./firmware/offsets.ts"
-import { relaxJumps } from "./firmware/relax.ts"
+import { rewrite } from "./firmware/pipeline.ts"
 import { checkCodeSize, functionCodeEnd } from "./firmware/size.ts"
 import { chipsModule, numbersModule } from "./firmware/tables.ts"
+import type { Built } from "./firmware/write.ts"
 
 const INPUTS = ["src", "services", "devsconfig.json"]
+const IMAGE_KIND = join("src", "runtime", "image.ts")
 const LIBRARIES = join("node_modules", "@devicescript")
 
 const inRoot = (...path: string[]): string => join(PACKAGE_ROOT, ...path)
@@ -44,31 +45,44 @@ function hashInputs(): string {
   return hash.digest("hex")
 }
 
-/** Inside a git checkout the compiler stamps the image with the time, so it runs on a copy. */
-function compile(copy: string): void {
-  for (const input of INPUTS) fs.cpSync(inRoot(input), join(copy, input), { recursive: true })
-  const { name, version } = manifest
-  fs.writeFileSync(join(copy, "package.json"), JSON.stringify({ name, version }))
+/** `whole` is false for what a plain `devs build` gives. */
+export function compile(whole: boolean): Built {
+  // Inside a git checkout the compiler stamps the image with the time, so it runs on a copy.
+  const copy = fs.mkdtempSync(join(tmpdir(), "sandcastle-firmware-"))
   try {
-    devs(["build"], copy)
+    for (const input of INPUTS) fs.cpSync(inRoot(input), join(copy, input), { recursive: true })
+    const { name, version } = manifest
+    fs.writeFileSync(join(copy, "package.json"), JSON.stringify({ name, version }))
+    if (whole) {
+      const path = join(copy, IMAGE_KIND)
+      fs.writeFileSync(path, fs.readFileSync(path, "utf8").replace("= false", "= true"))
+    }
+    // The whole program need not fit until the passes have shortened it.
+    devs(whole ? ["build", "--no-verify"] : ["build"], copy)
+    const output = join(copy, ".devicescript", "bin")
+    return {
+      image: fs.readFileSync(join(output, "bytecode.devs")),
+      debugInfo: JSON.parse(fs.readFileSync(join(output, "bytecode-dbg.json"), "utf8")),
+    }
   } finally {
     // The compiler writes its libraries as it goes; the editor and the type checker need them.
-    fs.cpSync(join(copy, LIBRARIES), inRoot(LIBRARIES), { recursive: true })
+    if (whole) fs.cpSync(join(copy, LIBRARIES), inRoot(LIBRARIES), { recursive: true })
+    fs.rmSync(copy, { recursive: true })
   }
-  const output = join(copy, ".devicescript", "bin")
-  const compiled = fs.readFileSync(join(output, "bytecode.devs"))
-  const debugInfo = JSON.parse(fs.readFileSync(join(output, "bytecode-dbg.json"), "utf8"))
-  const relaxed = relaxJumps(compiled)
-  const { image } = relaxed
-  checkCodeSize(image)
+}
+
+/** Writes `build/NAME.devs` and `build/NAME-dbg.json`. */
+export function saveBuilt(name: string, { image, debugInfo }: Built): void {
   fs.mkdirSync(inRoot("build"), { recursive: true })
-  fs.writeFileSync(inRoot("build", "firmware.devs"), image)
-  fs.writeFileSync(inRoot("build", "as-compiled.devs"), compiled)
-  fs.writeFileSync(
-    inRoot("build", "firmware-dbg.json"),
-    JSON.stringify(relaxedDebugInfo(debugInfo, relaxed)),
-  )
-  console.error(`firmware: ${image.length} bytes, function code to ${functionCodeEnd(image)}`)
+  fs.writeFileSync(inRoot("build", `${name}.devs`), image)
+  fs.writeFileSync(inRoot("build", `${name}-dbg.json`), JSON.stringify(debugInfo))
+}
+
+export function loadBuilt(name: string): Built {
+  return {
+    image: fs.readFileSync(inRoot("build", `${name}.devs`)),
+    debugInfo: JSON.parse(fs.readFileSync(inRoot("build", `${name}-dbg.json`), "utf8")),
+  }
 }
 
 export async function buildFirmware(): Promise<void> {
@@ -77,12 +91,13 @@ export async function buildFirmware(): Promise<void> {
   const hash = hashInputs()
   const outputs = [stamp, inRoot("build", "firmware.devs"), inRoot(LIBRARIES, "core")]
   if (outputs.every(fs.existsSync) && fs.readFileSync(stamp, "utf8") === hash) return
-  const copy = fs.mkdtempSync(join(tmpdir(), "sandcastle-firmware-"))
-  try {
-    compile(copy)
-  } finally {
-    fs.rmSync(copy, { recursive: true })
-  }
+  const compiled = compile(true)
+  saveBuilt("as-compiled", compiled)
+  const shipped = rewrite(compiled)
+  checkCodeSize(shipped.image)
+  saveBuilt("firmware", shipped)
+  const { length } = shipped.image
+  console.error(`firmware: ${length} bytes, function code to ${functionCodeEnd(shipped.image)}`)
   fs.writeFileSync(stamp, hash)
 }
 

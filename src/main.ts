@@ -11,7 +11,7 @@ import { failSafe } from "./sequencer/sequencer"
 import { runSupervisor } from "./sequencer/supervisor"
 import { supplyOff } from "./sequencer/supply"
 import { announceDevice, openLink } from "./service/link"
-import { sampleKeys } from "./viewer/inputs"
+import { fitKeys, sampleKeys } from "./viewer/inputs"
 import { serveKeys } from "./viewer/keys"
 import { showLed } from "./viewer/led"
 import { screenLines } from "./viewer/screen"
@@ -25,7 +25,7 @@ fenceHeap()
 runSupervisor.start(sampleKeys)
 
 try {
-  await boot()
+  await boot(fitKeys)
 } catch (error) {
   caught(error)
 }

@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from "node:fs"
 import { join } from "node:path"
 import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { describeFailure, isFailure, type TraceEvent, type TraceSink } from "../../sim/trace.ts"
-import { annotate, type DebugInfo } from "./source-map.ts"
+import type { DebugInfo } from "../firmware/program.ts"
+import { annotate } from "./source-map.ts"
 
 /** Of the last build by `devs devtools`, and of the firmware that the controller starts with. */
 const DEBUG_FILES = [".devicescript/bin/bytecode-dbg.json", "build/firmware-dbg.json"]

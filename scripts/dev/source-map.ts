@@ -1,12 +1,5 @@
 /** Turns the runtime's `at name_F12 (pc:34)` into a place in the source. */
-
-/** The part of the compiler's debug information that this needs. */
-export interface DebugInfo {
-  functions: { name: string; startpc: number }[]
-  sources: { path: string; length: number; text: string }[]
-  /** Triples of position, length and program counter; the outer two as steps from the last. */
-  srcmap: number[]
-}
+import type { DebugInfo } from "../firmware/program.ts"
 
 const FRAME = /\bat \w*_F(\d+) \(pc:(\d+)\)/
 

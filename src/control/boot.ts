@@ -45,7 +45,8 @@ async function resume(restore?: () => void): Promise<void> {
   else if (now < LATEST_SELF_START_MS && !storageFault()) switchOn(Reason.MainsOn)
 }
 
-export async function boot(): Promise<void> {
+/** The keys are fitted before the devices, since an EEPROM can take seconds. */
+export async function boot(fitKeys: () => void): Promise<void> {
   const followsReset = now <= LATEST_COLD_START_MS
   if (!followsReset) giveReason(Reason.Restart)
   await load(records => {
@@ -61,5 +62,6 @@ export async function boot(): Promise<void> {
   // The sequencer gives this reason too, if it found the chip powered.
   restarted = lastReason() !== Reason.MainsOn
   if (restarted) logFault(hung ? Fault.Hang : Fault.Restart)
+  fitKeys()
   await fitDevices(resume)
 }

@@ -1,10 +1,9 @@
 /** Looks after every `Device` in the same way, and lets the sequencer cue them without naming one. */
-import * as ds from "@devicescript/core"
 import { busIsHeld } from "../hardware/bus"
 import { logFault } from "../log/faults"
 import { isRunning } from "../log/state"
 import { now } from "../runtime/clock"
-import { pause, wakeNow, wakeSoon } from "../runtime/scheduler"
+import { pause, Wakeup } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
 import { Cue, Device, Power } from "./device"
 
@@ -21,12 +20,12 @@ export function powerEpoch(): number {
 }
 
 export class DeviceTask {
-  fiber: ds.Fiber | undefined
   cues = 0
   /** How often it has been woken, and how many of those its finished rounds have seen. */
   calls = 1
   answered = 0
   dismissed = false
+  private wakeup = new Wakeup()
   private ready = false
   private epoch = 0
   private retryMs = 0
@@ -37,7 +36,13 @@ export class DeviceTask {
   /** Brings the next round forward. */
   wake(): void {
     this.calls++
-    wakeSoon(this.fiber)
+    this.wakeup.soon()
+  }
+
+  /** As `wake`, and ahead of the other devices' work. */
+  wakeNow(): void {
+    this.calls++
+    this.wakeup.now()
   }
 
   /** Returns after a whole round that began no earlier than this call. */
@@ -51,16 +56,14 @@ export class DeviceTask {
     const device = this.device
     const call = this.calls
     const active = !this.dismissed && (driven || device.power !== Power.Drive)
-    this.fiber = ds.Fiber.self()
     try {
       if (active && (call !== this.answered || now >= this.retryAt || device.hasNews?.()))
         await this.attend(device)
     } finally {
       this.answered = call
     }
-    if (call !== this.calls) return false
-    if (this.dismissed) return true
-    await pause(active ? device.idleMs : Infinity)
+    if (this.dismissed && call === this.calls) return true
+    await this.wakeup.wait(active ? device.idleMs : Infinity)
     return false
   }
 
@@ -113,11 +116,10 @@ export function cueDevices(cue: number): void {
   }
   for (const task of tasks) {
     task.cues |= cue
-    if (!(cue & (task.device.awaited | Cue.Start))) continue
-    task.calls++
+    const awaited = task.device.awaited & cue
     // Muting must not wait behind the other devices' work.
-    if (task.device.awaited & cue & Cue.Sound) wakeNow(task.fiber)
-    else wakeSoon(task.fiber)
+    if (awaited & Cue.Sound) task.wakeNow()
+    else if (awaited || cue & Cue.Start) task.wake()
   }
 }
 

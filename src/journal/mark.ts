@@ -3,13 +3,12 @@
  * is asked for again. What tripped the set may be about to blow the mains fuse, and whole slots
  * take ten times as long. So this has a fiber of its own, which waits for no save and no back-off.
  */
-import * as ds from "@devicescript/core"
 import { access } from "../devices/eeprom"
 import { HeaderAt } from "../generated/layouts"
 import { EepromState, Fault } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { now } from "../runtime/clock"
-import { pause, wakeNow } from "../runtime/scheduler"
+import { Wakeup } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
 import { lastingLatch, latchedFault, onIntent } from "../sequencer/intent"
 import { ERASED, ownerOf } from "./ownership"
@@ -23,7 +22,8 @@ let eeprom: Eeprom | undefined
 let stored: Fault | undefined
 let found: Fault | undefined
 let mayBeOurs = false
-let fiber: ds.Fiber | undefined
+let isStarted = false
+const wakeup = new Wakeup()
 
 /** The latch that the EEPROM held when it was first read. */
 export function foundMark(): Fault {
@@ -37,7 +37,7 @@ export function noteHeader(header: Buffer): void {
   else if (stored === undefined)
     stored = header[HeaderAt.Mark] === ERASED ? Fault.None : header[HeaderAt.Mark]
   if (found === undefined) found = stored
-  wakeNow(fiber)
+  wakeup.now()
 }
 
 async function write(due: Fault): Promise<boolean> {
@@ -53,15 +53,14 @@ async function write(due: Fault): Promise<boolean> {
 }
 
 async function writeWhenDue(): Promise<void> {
-  fiber = ds.Fiber.self()
   const due = lastingLatch()
   const began = now
   if (!mayBeOurs || due === undefined || due === (stored ?? Fault.None)) {
     // A latch that may be only the mains going is not stored at first. Nothing announces the
     // moment at which it has outlasted that doubt, so look again in every pass.
-    await pause(mayBeOurs && latchedFault() && !due ? 1 : Infinity)
+    await wakeup.wait(mayBeOurs && latchedFault() && !due ? 1 : Infinity)
   } else if (!(await write(due))) {
-    if (due === lastingLatch()) await pause(due && now < began + STALLED_MS ? 1 : BACK_OFF_MS)
+    if (due === lastingLatch()) await wakeup.wait(due && now < began + STALLED_MS ? 1 : BACK_OFF_MS)
   }
 }
 
@@ -69,7 +68,8 @@ export function fitMark(fitted: Eeprom | undefined): void {
   eeprom = fitted
   stored = undefined
   mayBeOurs = !!fitted
-  if (fiber || !fitted) return
-  onIntent(() => wakeNow(fiber))
+  if (isStarted || !fitted) return
+  isStarted = true
+  onIntent(() => wakeup.now())
   startTask(writeWhenDue)
 }

@@ -3,8 +3,8 @@
  * run between any two of their statements. They take turns among themselves only where they wait.
  *
  * The runtime cannot pre-empt a fiber, so the build inserts checks (scripts/firmware/passes/checks.ts).
- * Each adds the cost of the code before it to `workDone`, and calls `letSupervisorIn` when that is
- * a few milliseconds' worth. Every wait ends with `takeTurn`, which keeps other fibers out meanwhile.
+ * These are calls of `letSupervisorIn`, a few milliseconds of work apart. Every wait ends with
+ * `takeTurn`, which keeps other fibers out while one stands at a check.
  */
 import * as ds from "@devicescript/core"
 import { isAtWrap, isNearWrap, now, passDueAt, sleepUntilPass } from "./clock"
@@ -12,14 +12,13 @@ import { isAtWrap, isNearWrap, now, passDueAt, sleepUntilPass } from "./clock"
 /** Our choice: with this little time left, a fiber waits for the pass, and the runtime serves USB. */
 const NEARLY_DUE_MS = 2
 
-// eslint-disable-next-line @typescript-eslint/no-unused-vars -- Only the inserted checks read it.
+/** What the turns of loops have cost since the last check. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- Only the inserted code reads it.
 let workDone = 0
 /** The first pass is taken to be under way from the start, since nothing can wait for it yet. */
 let passIsRunning = true
 /** The fiber that stands at a check. */
 let interrupted: ds.Fiber | undefined
-/** The supervisor tried to wake it meanwhile, so it must not begin the pause that it was making for. */
-let wokenAtCheck: ds.Fiber | undefined
 /** Fibers that have been woken and wait for their turn, oldest first. */
 const ready: ds.Fiber[] = []
 
@@ -29,8 +28,9 @@ function passIsNear(): boolean {
 
 async function letSupervisorIn(): Promise<void> {
   workDone = 0
-  // The supervisor can meet a check too, in a function that it was handed.
-  if (passIsRunning) return
+  // The supervisor can meet a check too, in a function that it was handed. So can a handler that
+  // the runtime has started and that has yet to take its turn.
+  if (passIsRunning || interrupted) return
   interrupted = ds.Fiber.self()
   // This only brings `millis()` up to date.
   if (!isAtWrap()) await ds.sleep(0)
@@ -45,13 +45,12 @@ export async function takeTurn(): Promise<void> {
     await ds.suspend()
   }
   workDone = 0
-  wokenAtCheck = undefined
   if (passIsNear()) await letSupervisorIn()
 }
 
 /**
  * Waits for `resume`, and returns its value. Feature code that the supervisor is to wake must use
- * `pause` and `wakeNow` instead, since it may be standing at a check just then.
+ * a `Wakeup` instead, since it may be standing at a check just then.
  */
 export async function suspend<T>(): Promise<T> {
   if (ready.length) ready.shift().resume(undefined)
@@ -60,48 +59,69 @@ export async function suspend<T>(): Promise<T> {
   return value
 }
 
-const sleepers: ds.Fiber[] = []
-const alarms: number[] = []
+interface Sleeper {
+  /** Undefined once it has been woken. */
+  fiber: ds.Fiber | undefined
+  alarm: number
+}
+
+const sleepers: Sleeper[] = []
 let earliestAlarm = Infinity
+
+function addSleeper(ms: number): Sleeper {
+  const sleeper = { fiber: ds.Fiber.self(), alarm: now + ms }
+  sleepers.push(sleeper)
+  if (sleeper.alarm < earliestAlarm) earliestAlarm = sleeper.alarm
+  return sleeper
+}
 
 /** Waits until the end of a pass that is at least `ms` away. Not for the supervisor. */
 export async function pause(ms: number): Promise<void> {
-  const fiber = ds.Fiber.self()
-  const alarm = fiber === wokenAtCheck ? now : now + ms
-  sleepers.push(fiber)
-  alarms.push(alarm)
-  if (alarm < earliestAlarm) earliestAlarm = alarm
+  addSleeper(ms)
   await suspend()
 }
 
-/** Ends a fiber's `pause` as soon as the caller waits. */
-export function wakeNow(fiber: ds.Fiber | undefined): void {
-  if (fiber && fiber === interrupted) wokenAtCheck = fiber
-  for (let i = 0; i < sleepers.length; i++)
-    if (sleepers[i] === fiber) return takeSleeper(i).resume(undefined)
-}
+/** One fiber's pause, which any other can cut short. A call that comes before the pause skips it. */
+export class Wakeup {
+  private isCalled = false
+  private sleeper: Sleeper | undefined
 
-/** Ends a fiber's `pause` in its turn: after the fibers whose time is already up. */
-export function wakeSoon(fiber: ds.Fiber | undefined): void {
-  if (fiber && fiber === interrupted) wokenAtCheck = fiber
-  for (let i = 0; i < sleepers.length; i++)
-    if (sleepers[i] === fiber) alarms[i] = earliestAlarm = Math.min(now, earliestAlarm)
-}
+  async wait(ms: number): Promise<void> {
+    if (!this.isCalled) {
+      this.sleeper = addSleeper(ms)
+      await suspend()
+    }
+    this.sleeper = undefined
+    this.isCalled = false
+  }
 
-function takeSleeper(i: number): ds.Fiber {
-  const fiber = sleepers[i]
-  sleepers.insert(i, -1)
-  alarms.insert(i, -1)
-  return fiber
+  /** The fiber runs after the next pass, in its turn. */
+  soon(): void {
+    this.isCalled = true
+    if (this.sleeper) this.sleeper.alarm = earliestAlarm = 0
+  }
+
+  /** The fiber runs as soon as the caller waits. */
+  now(): void {
+    this.soon()
+    const sleeper = this.sleeper
+    if (!sleeper) return
+    sleeper.fiber?.resume(undefined)
+    sleeper.fiber = undefined
+  }
 }
 
 /** Wakes every fiber whose pause is over. */
 function wakeDue(): void {
   earliestAlarm = Infinity
-  for (let i = 0; i < alarms.length; i++) {
-    const alarm = alarms[i]
-    if (alarm <= now) ready.push(takeSleeper(i--))
-    else if (alarm < earliestAlarm) earliestAlarm = alarm
+  for (let i = 0; i < sleepers.length; i++) {
+    const alarm = sleepers[i].alarm
+    if (alarm <= now) {
+      const sleeper = sleepers[i]
+      sleepers.insert(i--, -1)
+      if (sleeper.fiber) ready.push(sleeper.fiber)
+      sleeper.fiber = undefined
+    } else if (alarm < earliestAlarm) earliestAlarm = alarm
   }
 }
 

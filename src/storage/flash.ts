@@ -8,7 +8,7 @@ import { MAX_ANNEX_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { sameBytes, u16At } from "../runtime/bytes"
-import { pause, sendPacket, wakeNow } from "../runtime/scheduler"
+import { sendPacket, Wakeup } from "../runtime/scheduler"
 import { append, Chunks } from "./chunks"
 
 /** The settings service's commands. Its own client in the library has no timeout. */
@@ -27,7 +27,7 @@ const CHUNK_DIGITS = "0123456789abcdef"
 export const ANNEX_SLOT = 2
 
 const settings = new ds.Settings()
-let reader: ds.Fiber | undefined
+let reader: Wakeup | undefined
 let awaitedKey: Buffer
 let reply: Buffer | undefined
 
@@ -35,7 +35,7 @@ settings._onPacket = async packet => {
   if (!reader || !packet?.isReport || packet.serviceCommand !== GET) return
   if (!sameBytes(packet.payload.slice(0, KEY_BYTES), awaitedKey)) return
   reply = packet.payload.slice(KEY_BYTES)
-  wakeNow(reader)
+  reader.now()
 }
 
 async function sendCommand(command: number, payload: Buffer): Promise<void> {
@@ -48,12 +48,12 @@ function keyOf(slot: number, chunk: number): Buffer {
 
 /** Empty if the key is absent; undefined if the store does not answer. */
 export async function readChunk(slot: number, chunk: number): Promise<Buffer | undefined> {
-  reader = ds.Fiber.self()
+  reader = new Wakeup()
   awaitedKey = keyOf(slot, chunk)
   reply = undefined
   for (let i = 0; i < TRIES && !reply; i++) {
     await sendCommand(GET, awaitedKey)
-    if (!reply) await pause(REPLY_MS)
+    await reader.wait(REPLY_MS)
   }
   reader = undefined
   return reply

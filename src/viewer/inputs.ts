@@ -7,17 +7,19 @@ import { fitPanel, samplePanel } from "./panel"
 
 let isFitted = false
 
-/** Call when the chassis has been replaced. */
+/** Call when the chassis has been read or replaced. */
 export function fitKeys(): void {
   if (!live()) return
-  isFitted = true
+  // The supervisor must not sample a panel that is half fitted.
+  isFitted = false
   fitPanel(live().chassis)
+  isFitted = true
   fitRemote(live().chassis.remote, offerKey)
 }
 
 /** The supervisor calls this every 30 ms. */
 export function sampleKeys(): void {
-  if (!isFitted) return fitKeys()
+  if (!isFitted) return
   samplePanel()
   if (readerIsIdle()) skipSilence()
 }

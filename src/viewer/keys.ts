@@ -2,7 +2,7 @@
 import * as ds from "@devicescript/core"
 import { HELD_KEY, Key, KeySource, Result } from "../generated/numbers"
 import { now } from "../runtime/clock"
-import { pause, suspend, wakeNow } from "../runtime/scheduler"
+import { suspend, Wakeup } from "../runtime/scheduler"
 import { actOnKey, repeats } from "./menu"
 
 /** Our choices. */
@@ -19,14 +19,14 @@ interface Press {
 }
 
 const waiting: Press[] = []
-let idleFiber: ds.Fiber | undefined
+const wakeup = new Wakeup()
 /** Only the last key to go down repeats. */
 let last: Press | undefined
 let repeatAt = 0
 
 function queue(press: Press): void {
   waiting.push(press)
-  wakeNow(idleFiber)
+  wakeup.now()
 }
 
 /** Call when a key goes down, and then as often as it is seen to be `held`. */
@@ -52,9 +52,7 @@ export async function askKey(code: number): Promise<Result> {
 }
 
 export async function serveKeys(): Promise<void> {
-  idleFiber = ds.Fiber.self()
-  while (!waiting.length) await pause(Infinity)
-  idleFiber = undefined
+  while (!waiting.length) await wakeup.wait(Infinity)
   const press = waiting.shift()
   let result = Result.Failed
   try {

@@ -41,7 +41,6 @@ export function fitPanel(equipment: Equipment): void {
   }
   held = undefined
   latest = NONE
-  samplePanel()
 }
 
 /** The bit of the rung that is nearest to a voltage, or 0 if none is near. */

@@ -8,8 +8,7 @@ import { expect, onTestFinished, test, vi } from "vitest"
 import { scratch } from "../sim/command.ts"
 import { PATIENCE } from "../support/patience.ts"
 
-const SOURCES =
-  "boards chassis host layouts platform protocol registers scripts services sim src".split(" ")
+const SOURCES = "boards chassis definitions host platform scripts services sim src".split(" ")
 const FILES = "package.json devsconfig.json build/vm build/firmware.devs".split(" ")
 
 function copyOfProject() {

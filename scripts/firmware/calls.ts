@@ -1,0 +1,24 @@
+/** Which script functions a statement may call. */
+import { BUILTIN_NAMES, Op } from "./opcodes.ts"
+import { isCall, namesFunction, type Node, type Procedure, type Program } from "./program.ts"
+
+/** It gives none for a native call, and undefined for a call of a function that is held as a value. */
+export function callGraph({ functions }: Program): (statement: Node) => Procedure[] | undefined {
+  // The compiler gathers all methods in one function, as `Class.prototype["name"] := method`.
+  const definitions = functions.find(({ name }) => name === "prototype")?.body ?? []
+  const methods = definitions.filter(({ op }) => op === Op.IndexSet).map(({ operands }) => operands)
+
+  return statement => {
+    if (!isCall(statement)) return []
+    const [first] = statement.operands
+    const callee = first.op === Op.New ? first.operands[0] : first
+    if (namesFunction(callee)) return [functions[callee.number!]]
+    const isBuiltin = BUILTIN_NAMES.has(callee.op)
+    if (!isBuiltin && callee.op !== Op.AsciiField) return undefined
+    const nameOp = isBuiltin ? Op.BuiltinString : Op.AsciiString
+    const found = methods
+      .filter(([, name]) => name.op === nameOp && name.number === callee.number)
+      .map(([, , method]) => functions[method.number!])
+    return isBuiltin || found.length ? found : undefined
+  }
+}

@@ -1,0 +1,57 @@
+/** From the compiler's bytecode to the one that ships: read, passes, write. */
+import { simplifyBranches } from "./passes/branches.ts"
+import { insertChecks } from "./passes/checks.ts"
+import { inlineGetters } from "./passes/getters.ts"
+import { shortenIndices } from "./passes/indices.ts"
+import { removeTemporaries } from "./passes/temporaries.ts"
+import type { Procedure } from "./program.ts"
+import { readProgram } from "./read.ts"
+import { type Built, writeProgram } from "./write.ts"
+
+/** The supervisor's own code, and what it shares state with. Each is a folder or a file. */
+const UNINTERRUPTED_FILES = [
+  "node_modules/",
+  "src/runtime/clock.ts",
+  "src/runtime/scheduler.ts",
+  "src/runtime/tasks.ts",
+  "src/hardware/bus.ts",
+  "src/hardware/pins.ts",
+  "src/drivers/",
+  "src/log/",
+  "src/devices/device-task.ts",
+  "src/devices/mute.ts",
+  "src/sequencer/",
+  "src/remote/sampler.ts",
+]
+/** The supervisor is handed this one, so no call by name leads to it. */
+const UNINTERRUPTED_FUNCTIONS = ["sampleKeys"]
+
+function isUninterrupted({ file, name }: Procedure): boolean {
+  return (
+    UNINTERRUPTED_FILES.some(path => file.startsWith(path)) ||
+    UNINTERRUPTED_FUNCTIONS.includes(name)
+  )
+}
+
+/** Feature code changes the sequencer's phase or its chassis only while line drive is off. */
+function isUntimed({ file, name }: Procedure): boolean {
+  return file.startsWith("src/sequencer/") && (name === "enter" || name === "configure")
+}
+
+/** With a collection and the supervisor's 10 ms period, these make up the 20 ms of rule S12. */
+const SPACING = { stretchUs: 5000, quantumUs: 3000, limitUs: 8000 }
+/** For finding races: many more checks, and a loop meets one in every turn. */
+export const EAGER_SPACING = { ...SPACING, stretchUs: 2000, quantumUs: 0 }
+
+export function rewrite({ image, debugInfo }: Built, spacing = SPACING): Built {
+  const program = readProgram(image, debugInfo)
+  // Each of these opens chances for the others; a third round finds next to nothing.
+  for (let round = 0; round < 2; round++) {
+    inlineGetters(program)
+    simplifyBranches(program)
+    removeTemporaries(program)
+  }
+  insertChecks(program, { ...spacing, isUninterrupted, isUntimed })
+  shortenIndices(program)
+  return writeProgram(program)
+}
