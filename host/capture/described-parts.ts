@@ -5,7 +5,7 @@ import { parseEntries, type Entry } from "../chassis/entry.ts"
 import { readDescription } from "../chassis/part-descriptions.ts"
 import { PART_KEYS, readPart } from "../chassis/read-parts.ts"
 import { BadInputError } from "../errors.ts"
-import type { Part } from "../records/parts.ts"
+import type { Part, PartFlag } from "../records/parts.ts"
 import { hex, parseInteger, quote } from "../wording.ts"
 
 const FLAG = "--part"
@@ -42,6 +42,10 @@ export function describeWholePart(described: DescribedPart): Part {
   const subaddresses = span(0, described.subaddress ? 0xff : 0)
   return describePart(described, Object.fromEntries(subaddresses.map(at => [at, 0])))
 }
+
+/** `status` must be long enough to have the flag's byte. */
+export const isRaised = (flag: PartFlag, status: number[]): boolean =>
+  !!(status[flag.byte] & flag.mask) !== flag.inverted
 
 /** Reads the values of the flag. @throws BadInputError */
 export function parsePartFlags(flags: readonly string[] = []): DescribedPart[] {

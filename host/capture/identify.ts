@@ -118,9 +118,15 @@ export function likelyChips(traffic: Traffic): Chip[] {
 
 /** One line for each address, with what may be there. */
 export function describeBus(census: Census): string[] {
+  const hasAll = (chip: Chip, { bitsSet }: Traffic): boolean =>
+    chip.subaddresses.every(at => bitsSet.has(at))
+  const isFound = census.all().some(one => likelyChips(one).some(chip => hasAll(chip, one)))
   return census.all().map(traffic => {
     const { address, transfers, answered } = traffic
-    const chips = likelyChips(traffic).map(chip => `${chip.part} (--chip ${chip.name})`)
+    // A decoder or an input processor beside the deflection chip may have a TDA83xx's address.
+    const likely = likelyChips(traffic)
+    const isBeside = isFound && !likely.some(chip => hasAll(chip, traffic))
+    const chips = (isBeside ? [] : likely).map(chip => `${chip.part} (--chip ${chip.name})`)
     let guess = chips.length > 0 ? `, fits ${chips.join(" or ")}` : ""
     if (isEeprom(address)) guess = ", probably an EEPROM"
     if (isTuner(address)) guess = ", probably a tuner"

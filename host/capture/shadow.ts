@@ -7,11 +7,14 @@ export function registersOf(field: Field): number[] {
   return field.width > 8 ? [field.subaddress, field.subaddress + 1] : [field.subaddress]
 }
 
+/** The bits of its register that a field uses. */
+export const usedBitsOf = (field: Field): number => ((2 ** field.width - 1) << field.shift) & 0xff
+
 /** The bits of a register that some field uses. */
 export function usedBits(chip: Chip, subaddress: number): number {
   return chip.fields
     .filter(field => registersOf(field).includes(subaddress))
-    .reduce((bits, field) => bits | (((2 ** field.width - 1) << field.shift) & 0xff), 0)
+    .reduce((bits, field) => bits | usedBitsOf(field), 0)
 }
 
 /** What a chip holds and last answered, as far as a recording has shown it. */

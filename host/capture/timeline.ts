@@ -1,5 +1,7 @@
 /** A recording in the data sheet's words, with what changes nothing folded away. */
 import type { Chip, StatusField } from "../../definitions/registers/field.ts"
+import type { Part } from "../records/parts.ts"
+import { PartTimeline } from "./part-timeline.ts"
 import { Shadow, usedBits } from "./shadow.ts"
 import { acceptedBytes, answeredBytes, type Transfer } from "./transfer.ts"
 import { hex } from "../wording.ts"
@@ -8,13 +10,15 @@ import { counted, digits, hexBytes, hexRanges, seconds, type Moment } from "./no
 /** `from` is null the first time that a field is seen, and again after a reset. */
 export interface Change {
   name: string
+  /** The subaddress, if this is a whole register of a part and not a field. */
+  register?: number
   from: number | null
   to: number
 }
 
 /** `t` is in milliseconds. */
 export type Entry = { t: number } & (
-  | { type: "write" | "status"; changes: Change[] }
+  | { type: "write" | "status"; part?: string; changes: Change[] }
   | { type: "unchanged"; end: number; writes: number; reads: number }
   | { type: "no-answer"; end: number; transfers: number }
   | { type: "remark"; text: string }
@@ -35,7 +39,7 @@ export function rawEntry({ t, ...transfer }: Transfer): Entry {
   return { t, type: "i2c", ...transfer, write, read }
 }
 
-/** Follows one chip through a recording. */
+/** Follows one chip, and any parts, through a recording. */
 export class Timeline {
   private readonly shadow: Shadow
   private readonly emit: (entry: Entry) => void
@@ -44,9 +48,11 @@ export class Timeline {
   /** The last value written to each subaddress that no field accounts for. */
   private readonly unnamed = new Map<number, number>()
   private readonly spareBits: number[]
+  private readonly parts: PartTimeline[]
   private fold: Fold | undefined
 
-  constructor(chip: Chip, emit: (entry: Entry) => void) {
+  constructor(chip: Chip, emit: (entry: Entry) => void, parts: Part[] = []) {
+    this.parts = parts.map(part => new PartTimeline(part))
     this.shadow = new Shadow(chip)
     this.emit = emit
     this.spareBits = Array.from({ length: 256 }, (_, at) => 0xff & ~usedBits(chip, at))
@@ -54,6 +60,8 @@ export class Timeline {
 
   add(transfer: Transfer): void {
     const { t, end, refusedAt } = transfer
+    const part = this.parts.find(one => one.part.address === transfer.address)
+    if (part) return this.report(transfer, part.entriesFor(transfer))
     if (transfer.address !== this.shadow.chip.address) return
     if (transfer.garbled) return this.show({ t, type: "remark", text: "broken off inside a byte" })
     if (!transfer.ack) {
@@ -68,17 +76,21 @@ export class Timeline {
       entries.push({ t, type: "remark", text })
     }
     if (transfer.lost) entries.push({ t, type: "remark", text: lostBytes(transfer.lost) })
-    for (const entry of entries) this.show(entry)
-    if (entries.length > 0) return
-    const fold = this.folded({ t, type: "unchanged", end, writes: 0, reads: 0 })
-    if (transfer.read.length > 0) fold.reads++
-    else fold.writes++
+    this.report(transfer, entries)
   }
 
   /** The recording has ended. */
   finish(): void {
     if (this.fold) this.emit(this.fold)
     this.fold = undefined
+  }
+
+  private report({ t, end, read }: Transfer, entries: Entry[]): void {
+    for (const entry of entries) this.show(entry)
+    if (entries.length > 0) return
+    const fold = this.folded({ t, type: "unchanged", end, writes: 0, reads: 0 })
+    if (read.length > 0) fold.reads++
+    else fold.writes++
   }
 
   private show(entry: Entry): void {
@@ -149,8 +161,9 @@ export class Timeline {
   }
 }
 
-function describeWrite({ name, from, to }: Change): string {
-  return from === null ? `${name} ${to}` : `${name} ${from} → ${to}`
+function describeWrite({ name, register, from, to }: Change): string {
+  const shown = register === undefined ? String : hex
+  return from === null ? `${name} ${shown(to)}` : `${name} ${shown(from)} → ${shown(to)}`
 }
 
 /** A flag goes by its name alone when it rises, and is not mentioned until it has. */
@@ -197,5 +210,6 @@ export function describe(entry: Entry, chip?: Chip, moment: Moment = seconds): s
 
 /** One line of the printed timeline. */
 export function formatEntry(entry: Entry, chip?: Chip, moment: Moment = seconds): string {
-  return `${moment(entry.t).padStart(11)}  ${entry.type.padEnd(9)}  ${describe(entry, chip, moment)}`
+  const part = "part" in entry ? `${entry.part}: ` : ""
+  return `${moment(entry.t).padStart(11)}  ${entry.type.padEnd(9)}  ${part}${describe(entry, chip, moment)}`
 }

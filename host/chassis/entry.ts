@@ -4,7 +4,7 @@ import { BadInputError } from "../errors.ts"
 import { didYouMean, either, hex, parseInteger, printable, quote } from "../wording.ts"
 
 /** Strings and comments are matched too, so that a `0x` inside them is left alone. */
-const BARE_HEX = /"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|\b(0x[\da-f]{1,8})\b/gi
+export const BARE_HEX = /"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|\b(0x[\da-f]{1,8})\b/gi
 
 const SYNTAX_ERRORS: Record<string, string> = {
   InvalidSymbol: 'this is not JSON; names and words need straight "double quotes"',

@@ -10,15 +10,15 @@ function inlineValues(values: Values): string | undefined {
   return members.length ? inline(Object.fromEntries(members)) : undefined
 }
 
-/** On one line. A key at its default is left out. */
-export function formatPartField(field: PartField): string {
+/** On one line. A key at its default is left out, unless it must override that of `described`. */
+export function formatPartField(field: PartField, described = field): string {
   return inline({
     register: byte(field.register),
     mask: byte(field.mask),
     class: json(field.class),
-    inverted: field.inverted ? "true" : undefined,
-    values: inlineValues(field.values),
-    confirmed: field.confirmed ? undefined : "false",
+    inverted: field.inverted || described.inverted ? json(field.inverted) : undefined,
+    values: inlineValues(field.values) ?? (inlineValues(described.values) && "{}"),
+    confirmed: field.confirmed && described.confirmed ? undefined : json(field.confirmed),
   })
 }
 

@@ -90,15 +90,20 @@ export function readPart(parent: Entry, folder: string): ReadPart {
   return { part, parent, address: isOwn(address) ? address : parent, statedPeriod }
 }
 
+/** Whether writing these could start a deflection chip that nothing watches. */
+export function couldStartDeflection(address: number, subaddresses: number[]): boolean {
+  if (address === TDA933X_OR_TDA915X_ADDRESS) return true
+  return address === TDA83XX_ADDRESS && TDA83XX_SUBADDRESSES.every(at => subaddresses.includes(at))
+}
+
 /** Why a part cannot be at its address; undefined if it can. `c` has the other devices. */
 export function objectionToAddress(c: Configuration, part: Part): string | undefined {
   const owner = whoHas(c, part.address)
   if (owner) return owner
-  if (part.address === TDA933X_OR_TDA915X_ADDRESS)
-    return "a TDA933x or TDA915x that is there by mistake could be started by these bytes"
-  if (part.address === TDA83XX_ADDRESS && TDA83XX_SUBADDRESSES.every(at => at in part.registers))
-    return "all the registers from 0x00 to 0x13 would start a TDA83xx that is there by mistake"
-  return undefined
+  if (!couldStartDeflection(part.address, stored.subaddressesOf(part))) return undefined
+  return part.address === TDA83XX_ADDRESS
+    ? "all the registers from 0x00 to 0x13 would start a TDA83xx that is there by mistake"
+    : "a TDA933x or TDA915x that is there by mistake could be started by these bytes"
 }
 
 function checkRoom(parts: Part[], newest: Entry): void {

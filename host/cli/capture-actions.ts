@@ -3,6 +3,9 @@ import type { Chip } from "../../definitions/registers/field.ts"
 import { Replay, type Violation } from "../../sim/chips/replay.ts"
 import type { ChipName } from "../../sim/chips/sheet.ts"
 import { Census } from "../capture/census.ts"
+import { describeWholePart, parsePartFlags } from "../capture/described-parts.ts"
+import { findMovement } from "../capture/field/movement.ts"
+import { nameField } from "../capture/field/name-field.ts"
 import { describeBus, isPresent, misfit } from "../capture/identify.ts"
 import { adopt, type AdoptOptions } from "../capture/import/adopt.ts"
 import { counted } from "../capture/notation.ts"
@@ -11,7 +14,11 @@ import { RecordingError } from "../capture/read/recording-error.ts"
 import { openRecording, type OpenRecording } from "../capture/read/recording.ts"
 import { formatEntry, rawEntry, Timeline, type Entry } from "../capture/timeline.ts"
 import { acceptedBytes, answeredBytes, type TransferSink } from "../capture/transfer.ts"
-import { printable } from "../wording.ts"
+import { PART_NAME } from "../chassis/keys.ts"
+import { loadChassis, MAX_CHASSIS_FILE_BYTES, parseChassis } from "../chassis/load.ts"
+import { BadInputError } from "../errors.ts"
+import { readTextFile } from "../text-file.ts"
+import { printable, quote } from "../wording.ts"
 
 export interface CaptureOptions extends Omit<AdoptOptions, "clockMHz"> {
   chip?: Chip
@@ -19,6 +26,8 @@ export interface CaptureOptions extends Omit<AdoptOptions, "clockMHz"> {
   json?: boolean
   raw?: boolean
   clock?: number
+  part?: string[]
+  chassis?: string
 }
 
 type WithChip = CaptureOptions & { chip: Chip }
@@ -56,14 +65,18 @@ async function survey(
 }
 
 async function decode(path: string, options: CaptureOptions, output: Output): Promise<void> {
-  const chip = options.raw ? undefined : options.chip
+  const chassis = options.chassis === undefined ? undefined : loadChassis(options.chassis)
+  const chip = options.raw ? undefined : (options.chip ?? chassis?.chip)
+  const parts = [...parsePartFlags(options.part).map(describeWholePart), ...(chassis?.parts ?? [])]
+  if (options.part && !chip && !options.raw)
+    throw new BadInputError("--part needs --chip or --chassis beside it")
   const recording = await openRecording(path)
   let entries = 0
   const emit = (entry: Entry): void => {
     if (!options.json) return output.write(`${formatEntry(entry, chip, recording.moment)}\n`)
     output.write(`${entries++ === 0 ? "[" : ","}\n${JSON.stringify(placed(entry, recording))}`)
   }
-  const timeline = chip && new Timeline(chip, emit)
+  const timeline = chip && new Timeline(chip, emit, parts)
   const { census, wrongChip } = await survey(recording, { ...options, chip }, transfer =>
     timeline ? timeline.add(transfer) : emit(rawEntry(transfer)),
   )
@@ -133,7 +146,13 @@ async function importChassis(path: string, options: WithChip, output: Output): P
   const { text, findings } = await adopt(path, options.chip, {
     ...options,
     clockMHz: options.clock,
+    described: parsePartFlags(options.part),
   })
+  deliver(text, findings, options, output)
+}
+
+/** Hands over a chassis file, and what the user must know of it. */
+function deliver(text: string, findings: string[], options: CaptureOptions, output: Output): void {
   const toFile = options.output !== undefined
   if (toFile || !options.json) output.write(text)
   keep(output)
@@ -159,6 +178,30 @@ export async function runCapture(
     if (command === "import") return await importChassis(path, options, output)
     await (command === "decode" ? decode : check)(path, options, output)
     keep(output)
+  } finally {
+    output.discard()
+  }
+}
+
+/** `capture field`. The new file is read once more, so that none is written that would be refused. */
+export async function runField(
+  typed: string,
+  path: string,
+  options: CaptureOptions & { chassis: string },
+): Promise<void> {
+  const name = typed.toLowerCase()
+  if (!PART_NAME.test(name))
+    throw new BadInputError(
+      `${quote(typed)} cannot name a field; use a letter, then up to 23 letters, digits, "-" or "_"`,
+    )
+  const output = new Output(options.output, path)
+  try {
+    const original = readTextFile(options.chassis, MAX_CHASSIS_FILE_BYTES)
+    const chassis = parseChassis(original, options.chassis)
+    const { movement, notes } = await findMovement(path, chassis, options)
+    const { text, findings } = nameField(original, chassis, name, movement)
+    parseChassis(text, options.output ?? options.chassis)
+    deliver(text, [...findings, ...notes], options, output)
   } finally {
     output.discard()
   }

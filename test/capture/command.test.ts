@@ -1,29 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs"
 import { dirname } from "node:path"
-import { Command } from "commander"
-import { describe, expect, test, vi } from "vitest"
+import { describe, expect, test } from "vitest"
 import { loadChassis } from "../../host/chassis/load.ts"
-import { register } from "../../host/cli/capture.ts"
+import { capture } from "./command.ts"
 import { INSTRUMENTS, recordWith } from "./instruments.ts"
 import { OldController } from "./old-controller.ts"
 import { saved, scratch, table } from "./recorder.ts"
-
-/** Runs the command in this process. An error is thrown, as it is to the entry point. */
-async function capture(...args) {
-  const result = { out: "", err: "" }
-  vi.spyOn(process.stdout, "write").mockImplementation(text => !!(result.out += text))
-  vi.spyOn(console, "log").mockImplementation(text => (result.out += `${text}\n`))
-  vi.spyOn(console, "error").mockImplementation(text => (result.err += `${text}\n`))
-  const program = new Command().exitOverride().configureOutput({ writeErr: () => {} })
-  register(program)
-  try {
-    await program.parseAsync(["capture", ...args], { from: "user" })
-    return { ...result, status: process.exitCode ?? 0 }
-  } finally {
-    process.exitCode = undefined
-    vi.restoreAllMocks()
-  }
-}
 
 const recorded = old => saved(table(old.transfers), "csv")
 const logged = old => saved(recordWith(INSTRUMENTS["sniffer, letters"], old.transfers), "txt")

@@ -50,10 +50,10 @@ describe("a sound chip", () => {
     expect([c.sound.chip, soundInputOf(c, "tuner")]).toEqual(["tda8425", "2"])
   })
 
-  test("another chip at their addresses is a companion", async () => {
+  test("another chip at their addresses is a part", async () => {
     const c = await imported(started().send(0x40, [0x12, 0x3f]).send(0x41, [0, 0x20]).wait(500))
     expect(c.sound).toBeUndefined()
-    expect(written(c)).toEqual([["start", 0x40, 0x12, 0x3f], ["start", 0x41, 0, 0x20]]) // prettier-ignore
+    expect(c.parts.map(part => part.registers)).toEqual([{ 0x12: 0x3f }, { 0: 0x20 }])
   })
 })
 
@@ -94,22 +94,15 @@ test.each([
 
 describe("companions", () => {
   test("are the writes of the start and the standby, once each and with their waits", async () => {
-    const old = new OldController("tda9332").send(0x48, [0x01, 0x80])
+    const old = new OldController("tda9332").send(0x48, [0x80])
     old.t += 50
-    old
-      .send(0x48, [0x02, 0x11])
-      .start()
-      .send(0x48, [0x01, 0x80])
-      .send(0x48, [0x01, 0x00])
-      .wait(5000)
-    const c = await imported(
-      old.write({ 0x02: 0x07, 0x03: 0x04 }).send(0x48, [0x01, 0xff]).wait(100),
-    )
+    old.send(0x48, [0x11]).start().send(0x48, [0x11]).send(0x48, [0x00]).wait(5000)
+    const c = await imported(old.write({ 0x02: 0x07, 0x03: 0x04 }).send(0x48, [0xff]).wait(100))
     expect(c.companions).toEqual([
-      { when: "supply", address: 0x48, delayMs: 0, bytes: [0x01, 0x80] },
-      { when: "supply", address: 0x48, delayMs: 50, bytes: [0x02, 0x11] },
-      { when: "start", address: 0x48, delayMs: 0, bytes: [0x01, 0x00] },
-      { when: "standby", address: 0x48, delayMs: 0, bytes: [0x01, 0xff] },
+      { when: "supply", address: 0x48, delayMs: 0, bytes: [0x80] },
+      { when: "supply", address: 0x48, delayMs: 50, bytes: [0x11] },
+      { when: "start", address: 0x48, delayMs: 0, bytes: [0x00] },
+      { when: "standby", address: 0x48, delayMs: 0, bytes: [0xff] },
     ])
   })
 

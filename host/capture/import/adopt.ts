@@ -7,6 +7,7 @@ import { formatChassis } from "../../chassis/format.ts"
 import { FailedError } from "../../errors.ts"
 import { hex, printable, quote } from "../../wording.ts"
 import { Census } from "../census.ts"
+import { describeWholePart, type DescribedPart } from "../described-parts.ts"
 import { isPresent, misfit, oddities } from "../identify.ts"
 import { counted, hexRanges } from "../notation.ts"
 import { RecordingError } from "../read/recording-error.ts"
@@ -22,12 +23,15 @@ import { Losses } from "./losses.ts"
 import { Neighbours } from "./neighbours.ts"
 import { Occasions } from "./occasions.ts"
 import { Pace } from "./pace.ts"
+import { takeParts } from "./parts.ts"
 import { PictureWatch, type Picture } from "./picture.ts"
 
 export interface AdoptOptions extends ReadOptions, LineStage {
   fieldRate?: FieldRate
   /** The user has read the package, and the old controller's habits are not to overrule that. */
   trustChip?: boolean
+  /** The other chips whose names are known. */
+  described?: DescribedPart[]
 }
 
 export interface Adoption {
@@ -113,8 +117,9 @@ export async function adopt(
   options: AdoptOptions = {},
 ): Promise<Adoption> {
   const census = new Census()
-  const watch = new PictureWatch(chip)
-  const neighbours = new Neighbours(chip)
+  const { described = [] } = options
+  const watch = new PictureWatch(chip, described.map(describeWholePart))
+  const neighbours = new Neighbours(chip, described)
   const losses = new Losses(chip)
   const { timed, read } = await openRecording(path)
   const pace = timed ? undefined : new Pace(chip.address)
@@ -151,7 +156,11 @@ export async function adopt(
   takeSettings(draft, picture)
   takeGeometry(draft, picture, options.fieldRate)
   const occasions = new Occasions(watch.course, endMs, draft.configuration.sources)
-  const others = takeEquipment(draft, neighbours.finish(), occasions, census)
+  const all = neighbours.finish()
+  const named = all.filter(one => described.some(({ address }) => address === one.address))
+  const unnamed = all.filter(one => !named.includes(one))
+  const driverless = [...named, ...takeEquipment(draft, unnamed, occasions, census)]
+  const others = takeParts(draft, driverless, { occasions, described, timed })
   const suggestedCompanions = takeCompanions(draft, others, occasions, timed)
   listUnexplained(draft, census)
 

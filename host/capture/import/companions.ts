@@ -1,7 +1,7 @@
-/** Turns the writes to devices that have no driver into companion writes. */
+/** Turns the writes to devices that have no driver, and are no parts, into companion writes. */
 import { COMPANION } from "../../../definitions/layouts/flash.ts"
-import { CHIPS } from "../../../definitions/registers/catalogue.ts"
 import { BUS_ADDRESSES } from "../../chassis/keys.ts"
+import { couldStartDeflection } from "../../chassis/read-parts.ts"
 import { MAX_COMPANION_BYTES, MAX_COMPANION_DELAY_MS } from "../../records/configuration.ts"
 import { MOMENTS, VIDEO_SWITCH_ADDRESS, type CompanionWrite } from "../../records/configuration.ts"
 import { hex } from "../../wording.ts"
@@ -59,11 +59,11 @@ function toCompanions(placed: Placed[], sources: string[], timed: boolean): Comp
 
 /** Why it would be rash to repeat this device's writes unread. */
 function objection(
-  { address, leftOut }: Neighbour,
+  { address, leftOut, log }: Neighbour,
   placed: Placed[],
   room: number,
 ): string | undefined {
-  if (CHIPS.some(chip => chip.address === address))
+  if (couldStartDeflection(address, [...log.registers.keys()]))
     return "it may be a second deflection chip, which nothing would watch"
   if (leftOut > 0 && placed.length > 0)
     return "some of its writes were too long or too many to keep"

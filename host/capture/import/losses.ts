@@ -72,7 +72,9 @@ export class Losses {
     }
     if (otherDevices.size > 0) {
       const addresses = [...otherDevices].map(hex).join(", ")
-      draft.tell(`Transfers with ${addresses} were lost, so a companion write may be missing.`)
+      draft.tell(
+        `Transfers with ${addresses} were lost, so a register of a part or a companion write may be missing.`,
+      )
     }
   }
 

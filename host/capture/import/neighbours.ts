@@ -1,7 +1,9 @@
 /** Keeps what the other devices on the bus were told, beside what the set was doing at the time. */
 import type { Chip } from "../../../definitions/registers/field.ts"
 import { MAX_COMPANION_WRITE } from "../../records/configuration.ts"
+import { MAX_STATUS_BYTES, type Part } from "../../records/parts.ts"
 import { isEeprom, isTuner } from "../identify.ts"
+import { RegisterLog } from "../register-log.ts"
 import { acceptedBytes, type Transfer } from "../transfer.ts"
 
 /** More than a chassis file can hold, and a bound on memory. */
@@ -22,7 +24,11 @@ export interface Neighbour {
   writes: Write[]
   /** Writes beyond those kept, and those too long for a companion. */
   leftOut: number
+  /** All its writes, taken for those to a file of registers. */
+  log: RegisterLog
   reads: number
+  /** For each of the first bytes of a read, the bits that were ever set, and those that always were. */
+  statusBits: { ever: number; always: number }[]
   /** How many reads followed a pointer of one byte and of two, and the highest of two. */
   pointers: { short: number; long: number; highest: number }
 }
@@ -49,12 +55,15 @@ function registerOf(address: number, bytes: number[]): number {
 
 export class Neighbours {
   private readonly chip: Chip
+  /** The addresses that are known to take no subaddress. */
+  private readonly ports: number[]
   private readonly byAddress = new Map<number, Neighbour & { latest: Map<number, number[]> }>()
   /** Held back until the next transfer shows that it did not merely point at something to read. */
   private pending: Transfer | undefined
 
-  constructor(chip: Chip) {
+  constructor(chip: Chip, known: Pick<Part, "address" | "subaddress">[]) {
     this.chip = chip
+    this.ports = known.filter(part => !part.subaddress).map(part => part.address)
   }
 
   add(transfer: Transfer): void {
@@ -62,15 +71,19 @@ export class Neighbours {
     let pointer = write
     if (address === this.pending?.address && write.length === 0 && read.length > 0) {
       pointer = this.pending.write
-      if (pointer.length === 1) this.pending = undefined
+      if (pointer.length === 1 && !this.ports.includes(address)) this.pending = undefined
     }
     this.keepPending()
     if (address === this.chip.address || !transfer.ack || transfer.garbled) return
 
     const neighbour = this.at(address)
     if (read.length > 0) {
-      const { pointers } = neighbour
+      const { pointers, statusBits } = neighbour
       neighbour.reads++
+      for (const [i, byte] of read.slice(0, MAX_STATUS_BYTES).entries()) {
+        const { ever, always } = statusBits[i] ?? { ever: byte, always: byte }
+        statusBits[i] = { ever: ever | byte, always: always & byte }
+      }
       if (pointer.length === 1) pointers.short++
       if (pointer.length !== 2) return
       pointers.long++
@@ -90,7 +103,17 @@ export class Neighbours {
     let neighbour = this.byAddress.get(address)
     if (neighbour) return neighbour
     const pointers = { short: 0, long: 0, highest: 0 }
-    neighbour = { address, writes: [], leftOut: 0, reads: 0, pointers, latest: new Map() }
+    const log = new RegisterLog(!this.ports.includes(address))
+    neighbour = {
+      address,
+      writes: [],
+      leftOut: 0,
+      log,
+      reads: 0,
+      statusBits: [],
+      pointers,
+      latest: new Map(),
+    }
     this.byAddress.set(address, neighbour)
     return neighbour
   }
@@ -101,6 +124,7 @@ export class Neighbours {
     if (!pending || isEeprom(pending.address)) return
     const { t, end, address, write: bytes } = pending
     const neighbour = this.at(address)
+    neighbour.log.add(t, end, bytes)
     const register = registerOf(address, bytes)
     const before = neighbour.latest.get(register)
     if (before?.length === bytes.length && before.every((byte, i) => byte === bytes[i])) return

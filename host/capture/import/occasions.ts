@@ -1,8 +1,10 @@
 /** Why a write was made: the start, a change of source or the standby. */
+import type { FieldRate } from "../../../definitions/registers/field.ts"
 import type { CompanionWrite } from "../../records/configuration.ts"
 import { settledMs } from "./held.ts"
 import type { Write } from "./neighbours.ts"
 import type { Course } from "./picture.ts"
+import type { Period } from "./steady.ts"
 
 // All our choice. Sound is often unmuted a while after the picture comes.
 const AFTER_PICTURE_MS = 2000
@@ -19,7 +21,32 @@ interface Visit {
 /** What one register held on each source, by the source's name. */
 export type BySource = Map<string, Write>
 
+/** A period in which neither the source nor the field rate changed. Either may be unknown. */
+export interface Stay extends Period {
+  source?: string
+  rate?: FieldRate
+}
+
+/** Leaves out glimpses, after which the old controller may not have finished writing. */
+function staysIn({ sources, rates }: Course, watched: Period, known: string[]): Stay[] {
+  const changes = [...sources, ...rates].map(({ t }) => t)
+  const within = changes.filter(t => t > watched.from && t < watched.to)
+  const starts = [...new Set([watched.from, ...within])].sort((a, b) => a - b)
+  const all = starts.map((from, i) => ({
+    from,
+    to: starts[i + 1] ?? watched.to,
+    source: known.find(name => name === sources.findLast(({ t }) => t <= from)?.source),
+    rate: (rates.findLast(({ t }) => t <= from) ?? rates.at(0))?.rate,
+  }))
+  const enough = settledMs(Math.max(...all.map(({ from, to }) => to - from)))
+  return all.filter(({ from, to }) => to - from >= enough)
+}
+
 export class Occasions {
+  /** From the first picture until the set is switched off, or the recording ends. */
+  readonly watched: Period
+  /** There is at least one. */
+  readonly stays: Stay[]
   private readonly course: Course
   private readonly visits: Visit[]
   private readonly startedBy: number
@@ -44,6 +71,9 @@ export class Occasions {
     this.course = course
     this.stopsFrom = lead(stopAt, stays.at(-1)?.t ?? driveAt)
     this.startedBy = Math.min(pictureAt + AFTER_PICTURE_MS, froms[1] ?? Infinity, this.stopsFrom)
+    const to = Math.min(this.stopsFrom, endMs)
+    this.watched = { from: Math.min(course.pictureAt ?? course.driveAt ?? 0, to), to }
+    this.stays = staysIn(course, this.watched, sources)
     this.visits = stays.flatMap(({ source, t }, i) => {
       const until = i === 0 ? this.startedBy : t + AFTER_CHANGE_MS
       const to = Math.min(until, froms[i + 1] ?? this.stopsFrom)
@@ -57,7 +87,7 @@ export class Occasions {
   }
 
   /** Undefined for a write that nothing on the bus explains. */
-  of({ t }: Write): CompanionWrite["when"] | undefined {
+  of({ t }: Pick<Write, "t">): CompanionWrite["when"] | undefined {
     const { driveAt = Infinity, stopAt = Infinity } = this.course
     if (t < this.startedBy) return t < driveAt ? "supply" : "start"
     if (t >= this.stopsFrom && t < stopAt + AFTER_CHANGE_MS) return "standby"

@@ -1,9 +1,11 @@
 /** Follows a chip through a recording and keeps what it held while there was a picture. */
 import { fieldsOf } from "../../../definitions/registers/catalogue.ts"
 import type { Chip, FieldRate, Format, Values } from "../../../definitions/registers/field.ts"
+import type { Part } from "../../records/parts.ts"
 import { inputInForce } from "../../records/sources.ts"
+import { isRaised } from "../described-parts.ts"
 import { Shadow } from "../shadow.ts"
-import type { Transfer } from "../transfer.ts"
+import { answeredBytes, type Transfer } from "../transfer.ts"
 import { Held, SETTLED_MS, settledMs } from "./held.ts"
 
 /**
@@ -43,10 +45,12 @@ export interface Course {
   stopAt?: number
   /** Each change of the chip's input since the first picture, and the input that it had then. */
   sources: { t: number; source: string | undefined }[]
+  /** The same for the field rate, while there was a signal. */
+  rates: { t: number; rate: FieldRate }[]
 }
 
 /** Far more than a viewer makes, and a bound on memory. */
-const MAX_SOURCE_CHANGES = 200
+const MAX_CHANGES = 200
 
 /** `v-zoom` is nominal at 25. These lie well on the way to 16:9 (0) and to zoom (58). */
 const SQUEEZED_ZOOM = 8
@@ -75,7 +79,7 @@ function preferring(scenes: Scene[], better: (scene: Scene) => boolean): Scene[]
 }
 
 export class PictureWatch {
-  readonly course: Course = { sources: [] }
+  readonly course: Course = { sources: [], rates: [] }
 
   // A reset is not allowed to wipe the shadow: some controllers load first and read POR after.
   private readonly shadow: Shadow
@@ -89,7 +93,13 @@ export class PictureWatch {
   private answering = false
   private showing: { scene: Scene; total: Held; since: number; inherited: boolean } | undefined
 
-  constructor(chip: Chip) {
+  /** A part whose status gives the field rate, for a chip that cannot, and what it last gave. */
+  private readonly decoder: Part | undefined
+  private decodedRate: FieldRate | undefined
+
+  constructor(chip: Chip, parts: Part[] = []) {
+    const knowsRate = chip.status.some(field => field.name === "FSI")
+    this.decoder = knowsRate ? undefined : parts.find(part => part.status?.sixty)
     this.shadow = new Shadow(chip)
     this.gates = fieldsOf(chip, "drive", "service").map(field => ({
       name: field.name,
@@ -99,6 +109,7 @@ export class PictureWatch {
 
   add(transfer: Transfer): void {
     const { shadow } = this
+    if (transfer.address === this.decoder?.address) this.followDecoder(this.decoder, transfer)
     if (transfer.address !== shadow.chip.address || transfer.garbled) return
     const written = shadow.write(transfer)
     const read = shadow.read(transfer)
@@ -134,6 +145,18 @@ export class PictureWatch {
     return light && held && { light, locked, held, scenes }
   }
 
+  private followDecoder({ status }: Part, transfer: Transfer): void {
+    const { sixty, signal } = status!
+    const bytes = answeredBytes(transfer)
+    if (bytes.length <= sixty!.byte) return
+    if (signal && signal.byte < bytes.length && !isRaised(signal, bytes)) return
+    const rate = isRaised(sixty!, bytes) ? 60 : 50
+    if (rate === this.decodedRate) return
+    this.credit(transfer.end)
+    this.decodedRate = rate
+    this.look(transfer.end)
+  }
+
   /** Gives the time since the last change to the values that stood through it. */
   private credit(t: number): void {
     if (!this.showing) return
@@ -152,7 +175,7 @@ export class PictureWatch {
     if (drives.includes(0)) course.stopAt ??= t
     const source = inputInForce({ chip: this.shadow.chip, settings: values })
     const changed = course.sources.length === 0 || source !== course.sources.at(-1)?.source
-    if (changed && course.sources.length < MAX_SOURCE_CHANGES) course.sources.push({ t, source })
+    if (changed && course.sources.length < MAX_CHANGES) course.sources.push({ t, source })
   }
 
   private look(t: number): void {
@@ -170,7 +193,10 @@ export class PictureWatch {
     }
     const locked = shadow.flag("SL") !== 0
     const FSI = shadow.flag("FSI")
-    const rate = FSI === undefined ? undefined : FSI ? 60 : 50
+    const rate = FSI === undefined ? this.decodedRate : FSI ? 60 : 50
+    const { rates } = this.course
+    if (rate && locked && rate !== rates.at(-1)?.rate && rates.length < MAX_CHANGES)
+      rates.push({ t, rate })
     const format = formatOf(values)
 
     const key = `${light} ${locked} ${rate} ${format}`
