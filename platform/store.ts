@@ -39,6 +39,14 @@ const MAX_KEY_BYTES = 13
 /** The runtime stores more than this, and then panics when it is read. */
 const MAX_SETTING_BYTES = 231
 
+/**
+ * An RP2040 writes a page of flash at a time. In a compaction of fewer than 10 keys the last entry
+ * shares its page, and so its write, with the header that declares the copy complete. A power cut
+ * could then leave the header without the entry. A compaction drops no key, not even an empty one,
+ * so a store is given these from the start. Our records use the same names, so they waste no room.
+ */
+export const MINIMUM_KEYS = ["a", "b"].flatMap(slot => [0, 1, 2, 3, 4].map(i => `${slot}${i}`))
+
 const PROGRAM_KEY = "*prog"
 const PROGRAM_MAGIC = [0x8d8abd53, 0xb27c4b2b]
 const PROGRAM_HEADER_SIZE = 128
@@ -81,7 +89,7 @@ function checkProgram({ length }: Uint8Array, geometry: StoreGeometry): void {
     )
 }
 
-/** Returns the whole store as the runtime would have written it. */
+/** Returns the whole store as the runtime would have written it, with the minimum of keys. */
 export function buildStore({ geometry, program, settings }: StoreContents): Uint8Array {
   const image = new Uint8Array(geometry.totalSize).fill(ERASED)
   const view = viewOf(image)
@@ -109,7 +117,8 @@ export function buildStore({ geometry, program, settings }: StoreContents): Uint
   }
 
   let valueStart = areaSize
-  for (const [key, value] of settings) {
+  const empty = MINIMUM_KEYS.map(key => [key, new Uint8Array()] as const)
+  for (const [key, value] of new Map([...empty, ...settings])) {
     checkSetting(key, value)
     valueStart -= Math.max(Math.ceil(value.length / VALUE_ALIGNMENT), 1) * VALUE_ALIGNMENT
     // One erased entry must remain, to end the index.

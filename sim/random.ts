@@ -15,6 +15,11 @@ export class Random {
     return digest.readUInt32LE() / 2 ** 32
   }
 
+  bytes(length: number): Buffer {
+    const stream = createHash("shake128", { outputLength: length })
+    return stream.update(`${this.seed} ${this.draws++}`).digest()
+  }
+
   /** Both ends included. */
   integer(min: number, max: number): number {
     return min + Math.floor(this.fraction() * (max - min + 1))

@@ -1,11 +1,7 @@
-/** Adds the guard of `platform/guard/guard.s` to an RP2040 runtime, through its vector table alone. */
-import { readFileSync } from "node:fs"
-import { join } from "node:path"
-import { PACKAGE_ROOT } from "../../platform/package.ts"
+/** Adds the guard of `platform/guard/` to an RP2040 runtime, through its vector table alone. */
+import { offsetIn, readGuardCode } from "../../platform/guard.ts"
 import { BadInputError } from "../errors.ts"
 import { hex, type FlashLayout, type Region } from "./flash-layout.ts"
-
-export const GUARD_FILE = join(PACKAGE_ROOT, "platform", "guard", "guard.hex")
 
 const SECTOR_SIZE = 4096
 /** The table follows the second-stage boot loader, whose checksum does not cover it. */
@@ -15,14 +11,8 @@ const THUMB = 1
 /** What a handler that is never meant to run begins with: `bkpt`, or a branch to itself. */
 const STUBS = [0xbe00, 0xe7fe]
 
-/** The header of guard.s: the offsets of its two entries and of its settings. */
-const HEADER = { start: 0, tick: 4, settings: 8 }
-
 /** RP2040 data sheet, 2.19.6.1, through the alias that sets bits. */
 const pinControl = (gpio: number): number => 0x40016004 + 8 * gpio
-
-export const readGuardCode = (): Buffer =>
-  Buffer.from(readFileSync(GUARD_FILE, "latin1").replace(/\s/g, ""), "hex")
 
 /** Why the guard cannot go at `address`, if it cannot. */
 function obstacle(code: Buffer, codeAddress: number, address: number): string | undefined {
@@ -48,7 +38,7 @@ function obstacle(code: Buffer, codeAddress: number, address: number): string | 
 }
 
 /** In the order of guard.s. */
-function settingsFor({ gpio }: FlashLayout, runtimeStart: number): number[] {
+function settingsFor({ gpio, storeAddress }: FlashLayout, runtimeStart: number): number[] {
   const pin = (label: string): number => {
     if (label in gpio) return gpio[label]
     throw new BadInputError(`the board file has no pin ${label}, which the guard needs`)
@@ -60,6 +50,7 @@ function settingsFor({ gpio }: FlashLayout, runtimeStart: number): number[] {
     mask("HEARTBEAT"),
     pinControl(pin("GUARD")),
     pinControl(pin("HUNG")),
+    storeAddress,
   ]
 }
 
@@ -79,8 +70,8 @@ export function addGuard(name: string, runtime: Region, layout: FlashLayout): Re
 
   const bytes = readGuardCode()
   for (const [index, word] of settingsFor(layout, code.readUInt32LE(VECTORS.reset)).entries())
-    bytes.writeUInt32LE(word, bytes.readUInt32LE(HEADER.settings) + 4 * index)
-  code.writeUInt32LE(address + bytes.readUInt32LE(HEADER.start) + THUMB, VECTORS.reset)
-  code.writeUInt32LE(address + bytes.readUInt32LE(HEADER.tick) + THUMB, VECTORS.sysTick)
+    bytes.writeUInt32LE(word, offsetIn(bytes, "settings") + 4 * index)
+  code.writeUInt32LE(address + offsetIn(bytes, "start") + THUMB, VECTORS.reset)
+  code.writeUInt32LE(address + offsetIn(bytes, "tick") + THUMB, VECTORS.sysTick)
   return { address, bytes }
 }

@@ -1,6 +1,7 @@
 @ The guard: what makes an RP2040 watch itself. `sandcastle image` puts it into a free sector and
-@ points the runtime's reset and SysTick vectors at it. `npm run guard` assembles guard.hex from it.
+@ points the runtime's reset and SysTick vectors at it. `npm run guard` builds guard.hex.
 @
+@ At each reset it first mends the settings store (mend.c). From then on it watches the runtime.
 @ It resets the chip, which lets go of every pin, when:
 @
 @   1. SUPPLY is high, and HEARTBEAT has not changed for 500 ms;
@@ -61,14 +62,18 @@
         .equ    HAS_SLEPT,      1 << 2          @ at some tick since this start
         .equ    BEAT_WAS_HIGH,  1 << 3          @ at the last tick
 
-@ Where host/image/guard.ts finds the two entries and the settings.
+@ Where platform/guard.ts finds the entries and the settings.
 header:
         .word   start - header
         .word   tick - header
         .word   settings - header
+        .word   mend_store - header
 
 @ The reset vector.
 start:
+        ldr     r0, store_address
+        bl      mend_store
+
         ldr     r3, =WATCHDOG
         ldr     r0, [r3, #FLAGS]
         movs    r1, #HAS_RUN
@@ -196,3 +201,4 @@ supply_mask:    .word   0
 heartbeat_mask: .word   0
 guard_pin:      .word   0                       @ the address that sets bits in GUARD's GPIO_CTRL
 hung_pin:       .word   0                       @ the same for HUNG
+store_address:  .word   0

@@ -13,6 +13,8 @@ export interface BoardFile {
   pins: Partial<Record<PinLabel, number>>
   /** Boot levels. */
   sPin: Partial<Record<PinLabel, 0 | 1>>
+  /** Tells the firmware that the guard which came with this board file mends the store. */
+  guardMends?: string
 }
 
 /** `devs` takes a board's name from its file, and refuses one that it has already, like `pico`. */

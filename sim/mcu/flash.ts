@@ -1,6 +1,7 @@
 import type { StoreGeometry } from "../../platform/store.ts"
 import type { TraceSink } from "../trace.ts"
 import type { Guard } from "./guard.ts"
+import { tear, type Tear } from "./tear.ts"
 import type { Blocking, Timeline } from "./timeline.ts"
 
 // Assumed, as usual for serial NOR flash. A worn part can take ten times as long.
@@ -12,8 +13,8 @@ const PROGRAM_PAGE_SIZE = 256
 export interface PowerCut {
   /** Counted from now: 1 is the next program or erase. */
   operation: number
-  /** Cut half-way through the operation, not just before it. */
-  torn?: boolean
+  /** Cut half-way through the operation, not just before it. With `true`, any kind of tear. */
+  torn?: boolean | Tear
   /** Called at the cut, before the pins let go: the place to turn the set's mains off too. */
   onCut?: (t: number) => void
 }
@@ -80,14 +81,17 @@ export class Flash {
     return this.write(offset, new Uint8Array(this.geometry.pageSize).fill(0xff), ERASE_MS)
   }
 
-  /** Power has gone: an operation under way has changed only its first bytes. */
+  /** Power has gone: an operation under way has changed some of its bits. */
   interrupt(): void {
     this.gathered.clear()
     if (!this.busy) return
     const { start, ms, offset, result } = this.busy
-    const done = Math.round((result.length * (this.timeline.now - start)) / ms)
-    this.bytes.set(result.subarray(0, done), offset)
     this.busy = undefined
+    const { now } = this.timeline
+    if (now === start) return
+    const planned = this.cut?.operation === this.operations && this.cut.torn
+    const kind = typeof planned === "string" ? planned : undefined
+    tear(this.bytes.subarray(offset), result, (now - start) / ms, `${offset} ${now}`, kind)
   }
 
   private *write(offset: number, result: Uint8Array, ms: number): Blocking {

@@ -10,10 +10,11 @@ import { Guard } from "./guard.ts"
 import * as heap from "./heap.ts"
 import { I2cMaster } from "./i2c.ts"
 import { Link } from "./link.ts"
+import { mendWrites } from "./mend.ts"
 import { Pins } from "./pins.ts"
 import { Runtime, type Board } from "./runtime.ts"
 import { SPI_PORTS } from "./spi.ts"
-import { Timeline } from "./timeline.ts"
+import { Timeline, type Blocking } from "./timeline.ts"
 import { compiledBoard } from "./wasm.ts"
 
 /** From reset to the runtime's start, which then waits 1.15 s: 1.2 s in all, as in the emulator. */
@@ -54,6 +55,8 @@ export interface McuCounters {
  * time 0. Nothing happens outside `runUntil`, and the same calls always give the same run.
  */
 export class Mcu {
+  /** Whether the guard mends the store at each reset. */
+  readonly hasMend: boolean
   private readonly board: Board
   private readonly timeline: Timeline
   private runtime?: Runtime
@@ -75,6 +78,7 @@ export class Mcu {
       if (this.isPowered) this.board.reset()
     }
     const guard = image.hasGuard ? new Guard(timeline, trip) : undefined
+    this.hasMend = image.hasGuard && file.guardMends !== undefined
     const geometry = STORE_GEOMETRY[board]
     this.board = {
       guard,
@@ -262,13 +266,19 @@ export class Mcu {
     this.powerOff()
     this.isPowered = true
     this.board.guard?.start(isWarm)
-    this.timeline.schedule(this.now + BOOT_MS, () => {
-      const runtime: Runtime = new Runtime(this.board, t => {
-        if (t > this.limit) return false
-        if (runtime === this.runtime) this.timeline.advance(t)
-        return runtime === this.runtime // power may have gone on the way
-      })
-      this.runtime = runtime
+    this.timeline.carryOut(this.boot())
+  }
+
+  private *boot(): Blocking {
+    const { flash } = this.board
+    if (this.hasMend)
+      for (const { offset, data } of mendWrites(flash.bytes)) yield* flash.program(offset, data)
+    yield this.now + BOOT_MS
+    const runtime: Runtime = new Runtime(this.board, t => {
+      if (t > this.limit) return false
+      if (runtime === this.runtime) this.timeline.advance(t)
+      return runtime === this.runtime // power may have gone on the way
     })
+    this.runtime = runtime
   }
 }

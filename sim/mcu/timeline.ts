@@ -25,6 +25,12 @@ export class Timeline {
     this.actions.splice(before + 1, 0, { t, run })
   }
 
+  /** Runs `task` now, and again at each moment that it waits for. */
+  carryOut(task: Blocking): void {
+    const wait = task.next()
+    if (!wait.done) this.schedule(wait.value, () => this.carryOut(task))
+  }
+
   cancelAll(): void {
     this.actions.length = 0
   }
