@@ -6,7 +6,7 @@ import { spawnSync } from "node:child_process"
 import { join } from "node:path"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 
-const PARTS = ["firmware", "align", "capture", "remote"]
+const PARTS = ["firmware", "align", "capture", "remote", "power-cuts"]
 
 const named = process.argv.slice(2)
 const unknown = named.find(part => !PARTS.includes(part))

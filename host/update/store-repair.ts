@@ -1,5 +1,6 @@
 /** Mends the runtime's store after a power cut, through its settings service. Stop the program first. */
 import * as jacdac from "jacdac-ts"
+import { MINIMUM_KEYS } from "../../platform/store.ts"
 import type { Link } from "../link/link.ts"
 import { exchange, serviceOf } from "../link/stored-records.ts"
 import { bundleToSettings } from "../records/bundle.ts"
@@ -26,6 +27,7 @@ async function writeSetting(link: Link, key: string, value: Uint8Array): Promise
  * makes the runtime move to the second, which it erases on the way.
  */
 export async function renewStore(link: Link): Promise<void> {
+  for (const key of MINIMUM_KEYS) await writeSetting(link, key, new Uint8Array())
   for (let i = 0; i * FILLER_BYTES <= HEADER_AREA_BYTES; i++)
     await writeSetting(link, FILLER_KEY, new Uint8Array(FILLER_BYTES).fill(i))
   await writeSetting(link, FILLER_KEY, new Uint8Array())

@@ -33,8 +33,10 @@
 #define KEY_BYTES 16u
 #define VALUE_ALIGNMENT 8u
 
-/* The key of a large value, which has sectors of its own after both areas, begins with this. */
+/* The program is the only large value. It has sectors of its own, after both areas. */
 #define LARGE_PREFIX '*'
+#define PROGRAM_KEY_WORD_0 ('*' | 'p' << 8 | 'r' << 16 | 'o' << 24)
+#define PROGRAM_KEY_WORD_1 'g'
 /* The runtime panics when it reads a setting whose key and value together are longer. */
 #define MAX_SETTING_BYTES 232u
 
@@ -107,6 +109,15 @@ static uint32_t key_length(const entry_t *entry)
     return length;
 }
 
+/* Under a torn key, the program's sectors would stay taken for good, and no update could be stored. */
+static bool is_program(const entry_t *entry)
+{
+    const uint32_t offset = entry->offset;
+    return entry->key_words[0] == PROGRAM_KEY_WORD_0 && entry->key_words[1] == PROGRAM_KEY_WORD_1 &&
+           offset % SECTOR_BYTES == 0 && offset >= 2 * AREA_BYTES && offset < STORE_BYTES &&
+           entry->size <= STORE_BYTES - offset;
+}
+
 /* Whether the runtime, or `seal`, could have meant this entry. `lowest` is that of those before it. */
 static bool is_complete(const entry_t *entry, uint32_t lowest)
 {
@@ -118,8 +129,7 @@ static bool is_complete(const entry_t *entry, uint32_t lowest)
     if (key_bytes == 0)
         return false;
     if (entry->key[0] == LARGE_PREFIX)
-        return offset % SECTOR_BYTES == 0 && offset >= 2 * AREA_BYTES && offset < STORE_BYTES &&
-               size <= STORE_BYTES - offset;
+        return is_program(entry);
 
     /* Each value lies directly below the one before. Even an empty one takes some room. */
     const uint32_t room = size ? (size + VALUE_ALIGNMENT - 1) & -VALUE_ALIGNMENT : VALUE_ALIGNMENT;

@@ -38,7 +38,7 @@ function* observeFaults(expected: FaultInfo[]): Conversation<Finding> {
   })
 }
 
-/** A mains cut during a save can make the runtime format its store; the set must then be off. */
+/** Without the guard's mend, a mains cut in a save can erase the program; the set must then be off. */
 function* observeRest(sim: Simulation): Conversation<Finding> {
   const { result, data } = yield ["status"]
   const state = result === "ok" ? decodeStatus(data).state : undefined
@@ -49,7 +49,7 @@ function* observeRest(sim: Simulation): Conversation<Finding> {
   const name = state ?? (erased ? "no program" : result)
   const outputs = `supply ${+supply}, lpsu ${+(pins.LPSU === 1)} and drive ${+drive}`
   return {
-    ok: agrees && (erased || RESTING_STATES.includes(state!)),
+    ok: agrees && ((erased && !sim.mcu.hasMend) || RESTING_STATES.includes(state!)),
     found: agrees ? name : `${name} with ${outputs}`,
   }
 }

@@ -58,56 +58,21 @@ test.each(BOARDS)("on %s a save never leaves line drive unsupervised for over 25
   tv.do("expect state on", "expect fault none")
 })
 
-describe("a mains cut at each flash operation of a save", () => {
-  /** Each outcome's count, for a save that follows `earlier` others. */
-  function cutEverywhere(earlier: number) {
-    const tv = bench("tda8366").boot()
-    for (let i = 0; i < earlier; i++) tv.do(`set brightness ${i}`, "save")
-    const flash = tv.mcu.flash.slice()
-    const from = tv.now
-    const before = hex(readBundle(tv, true))
-    const after = hex(readBundle(tv.do(...CHANGES, "save"), true))
-    const outcomes = { old: 0, new: 0, formatted: 0 }
-    for (let operation = 1; operation <= tv.events("flash", from).length; operation++)
-      for (const torn of [false, true]) {
-        const cut = bench("tda8366", { flash: flash.slice() }).boot()
-        cut.do(...CHANGES).sim.cutMainsAtFlash({ operation, torn })
-        expect(cut.request("save").result).toBe("no-reply")
-        cut.do("mains on").wait(2500)
-        expect(cut.edges("supply")).toEqual([])
-        if (!readStore(cut.mcu.flash)?.program) outcomes.formatted++
-        else {
-          const found = hex(readBundle(cut, true))
-          expect([before, after]).toContain(found)
-          outcomes[found === before ? "old" : "new"]++
-        }
-      }
-    return outcomes
-  }
-
-  test("leaves the old data or the new, or a formatted store and a set that is off", () => {
-    expect(cutEverywhere(1)).toMatchInlineSnapshot(`
-      {
-        "formatted": 10,
-        "new": 0,
-        "old": 2,
-      }
-    `)
+// test/mcu/mend.test.ts has the cuts on a Pico that has the mend.
+test.each([
+  ["esp32", false],
+  ["pico", true],
+])("on %s with no mend, a cut in a save leaves the old data or an erased controller", (board, releasedImage) => {
+  const changed = () => bench("tda8366", { board, releasedImage }).boot().do(...CHANGES)
+  const before = hex(readBundle(changed(), true))
+  const outcomes = [1, 2, 3].map(operation => {
+    const tv = changed()
+    tv.sim.cutMainsAtFlash({ operation })
+    expect(tv.request("save").result).toBe("no-reply")
+    expect(tv.do("mains on").wait(2500).do("expect settled").edges("supply")).toEqual([])
+    return readStore(tv.mcu.flash)?.program ? hex(readBundle(tv, true)) : "erased"
   })
-
-  test("does so too when the runtime compacts its store meanwhile", () => {
-    const tv = bench("tda8366").boot()
-    let saves = 0
-    // Compacting moves the store to its second area, 8 KiB on.
-    while (tv.mcu.flash[8192] === 0xff) tv.do(`set brightness ${saves++}`, "save")
-    expect(cutEverywhere(saves - 1)).toMatchInlineSnapshot(`
-      {
-        "formatted": 9,
-        "new": 0,
-        "old": 29,
-      }
-    `)
-  })
+  expect(new Set(outcomes)).toEqual(new Set([before, "erased"]))
 })
 
 describe("damage", () => {

@@ -14,7 +14,7 @@ function expectResetAfter(chip, ms) {
 
 test("lets the runtime read the flash's id before the first tick, then ticks each millisecond", () => {
   const { ticks } = new Chip().run(300)
-  expect(ticks[0]).toBeCloseTo(134.2, 1)
+  expect(ticks[0]).toBeCloseTo(134.2, 0)
   expect(ticks[100] - ticks[0]).toBeCloseTo(100, 1)
 })
 

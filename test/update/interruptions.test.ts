@@ -10,6 +10,8 @@ import { connect } from "../host/wired.ts"
 import { CRASHING, NEW, ServiceCall } from "./service-call.ts"
 
 const UNSAVED = 17
+/** A Pico that has only been updated, so that a power cut can still format its store. */
+const NO_MEND = { releasedImage: true }
 
 /** With a change unsaved, an update goes through every stage but `restore`. */
 function realigned(options = {}) {
@@ -100,7 +102,7 @@ describe.each(["link", "power"])("the %s is cut", what => {
   })
 
   test.each([0, 300, 500])("%i ms into the mending of a formatted store", async ms => {
-    const call = realigned()
+    const call = realigned(NO_MEND)
     await cutAtFlash(call, "save", { operation: 2 })
     await interrupt(call, NEW, what, "restore", ms)
     await finish(call)
@@ -109,7 +111,7 @@ describe.each(["link", "power"])("the %s is cut", what => {
 
 describe("power fails in a flash operation", () => {
   test("between a value and its entry, which formats the store: all is put back", async () => {
-    const call = realigned()
+    const call = realigned(NO_MEND)
     await cutAtFlash(call, "save", { operation: 2 })
     expect([call.program, call.savedAmplitude]).toEqual([undefined, undefined])
     await finish(call)
@@ -137,7 +139,7 @@ describe("power fails in a flash operation", () => {
   })
 
   test.each(["pico", "esp32"])("after which every boot would format the store: %s", async board => {
-    const call = new ServiceCall({ board })
+    const call = new ServiceCall({ board, ...NO_MEND })
     const { tv } = call
     const secondArea = tv.mcu.flash.length / 16
     for (let i = 0; tv.mcu.flash[secondArea] === 0xff; i++) tv.do(`set contrast ${i % 60}`, "save")
@@ -149,7 +151,7 @@ describe("power fails in a flash operation", () => {
 })
 
 test("after a cut in a plain save has formatted the store, update and restore bring it back", async () => {
-  const call = realigned()
+  const call = realigned(NO_MEND)
   const { tv } = call
   const backups = await connect(tv, ({ controller }) => backUpAutomatically(controller, "save"))
   tv.sim.cutMainsAtFlash({ operation: 2 })
