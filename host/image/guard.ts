@@ -2,6 +2,7 @@
 import { offsetIn, readGuardCode } from "../../platform/guard.ts"
 import { BadInputError } from "../errors.ts"
 import { hex, type FlashLayout, type Region } from "./flash-layout.ts"
+import { FLASH_START } from "./uf2.ts"
 
 const SECTOR_SIZE = 4096
 /** The table follows the second-stage boot loader, whose checksum does not cover it. */
@@ -35,6 +36,14 @@ function obstacle(code: Buffer, codeAddress: number, address: number): string | 
   if (sysTick !== 0 && !isStub)
     return `it has a SysTick handler of its own at ${hex(sysTick - THUMB)}`
   return undefined
+}
+
+/** Whether the reset vector leads to a sector that begins as the guard of any release does. */
+export function hasGuard(flash: Buffer): boolean {
+  const reset = flash.readUInt32LE(VECTORS.reset) - THUMB - FLASH_START
+  const sector = reset - (reset % SECTOR_SIZE)
+  const isInFlash = sector > 0 && sector < flash.length
+  return isInFlash && sector + offsetIn(flash.subarray(sector), "start") === reset
 }
 
 /** In the order of guard.s. */

@@ -11,7 +11,7 @@ const NOT_FLASH = 0x0001
 const HAS_FAMILY = 0x2000
 const RP2040_FAMILY = 0xe48bff56
 
-const FLASH_START = 0x10000000
+export const FLASH_START = 0x10000000
 const SECTOR_SIZE = 4096
 
 /** Returns a block's payload, or nothing if the block is not for the flash. */
@@ -36,8 +36,8 @@ function readBlock(file: RuntimeFile, index: number, layout: FlashLayout): Regio
   return { address, bytes: block.subarray(PAYLOAD_AT, PAYLOAD_AT + PAYLOAD_SIZE) }
 }
 
-/** The runtime's code, without any board file or store that the file also holds. */
-export function readUf2Runtime(file: RuntimeFile, layout: FlashLayout): Region {
+/** The pages that the file puts into flash. @throws BadInputError unless it is whole and can boot. */
+export function readUf2Pages(file: RuntimeFile, layout: FlashLayout): Region[] {
   const format = formatOf(file)
   if (format !== "uf2") throw wrongMcu(file, format ? "an ESP32 image" : "not a UF2 file", layout)
   if (file.bytes.length % BLOCK_SIZE !== 0)
@@ -48,6 +48,12 @@ export function readUf2Runtime(file: RuntimeFile, layout: FlashLayout): Region {
   ).filter(page => page !== undefined)
   if (!pages.some(page => page.address === FLASH_START))
     throw new BadInputError(`${file.name} is not a runtime: it has no code at ${hex(FLASH_START)}`)
+  return pages
+}
+
+/** The runtime's code, without any board file or store that the file also holds. */
+export function readUf2Runtime(file: RuntimeFile, layout: FlashLayout): Region {
+  const pages = readUf2Pages(file, layout)
   const atBoardFile = pages.find(page => page.address === layout.boardFileAddress)
   if (atBoardFile && Buffer.from(atBoardFile.bytes).toString("latin1", 0, 4) !== "DCFG")
     throw new BadInputError(

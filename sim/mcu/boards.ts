@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { PACKAGE_ROOT } from "../../platform/package.ts"
 import type { PinLabel } from "../harness.ts"
+import type { Board, Processor } from "./runtime.ts"
 
 export const BOARD_NAMES = ["pico", "esp32", "esp32c3"] as const
 export type BoardName = (typeof BOARD_NAMES)[number]
@@ -34,6 +35,11 @@ export interface BoardImage {
   hasGuard: boolean
   /** The fault of the ESP32-C3's released runtime, at its worst; see `I2cMaster`. */
   stallsAfterNack?: boolean
+  /**
+   * Runs the image's own machine code at each reset, in place of the WebAssembly runtime and of the
+   * model of the guard. A warm reset is one with the power still on.
+   */
+  emulate?(board: Board, isWarm: boolean): Processor
 }
 
 /** Where the boards' runtimes differ. docs/devicescript.md says where each figure comes from. */

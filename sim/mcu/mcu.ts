@@ -12,7 +12,7 @@ import { I2cMaster } from "./i2c.ts"
 import { Link } from "./link.ts"
 import { mendWrites } from "./mend.ts"
 import { Pins } from "./pins.ts"
-import { Runtime, type Board } from "./runtime.ts"
+import { Runtime, type Board, type Processor } from "./runtime.ts"
 import { SPI_PORTS } from "./spi.ts"
 import { Timeline, type Blocking } from "./timeline.ts"
 import { compiledBoard } from "./wasm.ts"
@@ -55,11 +55,13 @@ export interface McuCounters {
  * time 0. Nothing happens outside `runUntil`, and the same calls always give the same run.
  */
 export class Mcu {
+  readonly hasGuard: boolean
   /** Whether the guard mends the store at each reset. */
   readonly hasMend: boolean
   private readonly board: Board
   private readonly timeline: Timeline
-  private runtime?: Runtime
+  private readonly emulate: BoardImage["emulate"]
+  private processor?: Processor
   private isPowered = false
   private limit = 0
   private readonly beforeReset = { cpuMs: 0, collections: 0 }
@@ -77,7 +79,9 @@ export class Mcu {
       trace({ t: this.now, type: "guard" })
       if (this.isPowered) this.board.reset()
     }
-    const guard = image.hasGuard ? new Guard(timeline, trip) : undefined
+    const guard = image.hasGuard && !image.emulate ? new Guard(timeline, trip) : undefined
+    this.emulate = image.emulate
+    this.hasGuard = image.hasGuard
     this.hasMend = image.hasGuard && file.guardMends !== undefined
     const geometry = STORE_GEOMETRY[board]
     this.board = {
@@ -96,12 +100,13 @@ export class Mcu {
         gpio: file.pins.IR,
         level: t => harness.senseInfrared?.(t) ?? 1,
       },
+      restarting: () => onRestart?.(this.now),
       starting: () => {
-        onRestart?.(this.now)
+        this.board.restarting()
         this.board.pins.applyBootLevels()
       },
       reset: () => {
-        onRestart?.(this.now)
+        this.board.restarting()
         this.reset()
       },
       trace: event => {
@@ -120,13 +125,9 @@ export class Mcu {
     return this.isPowered
   }
 
-  get hasGuard(): boolean {
-    return this.board.guard !== undefined
-  }
-
   /** Whether the runtime is up, with or without a program. */
   get booted(): boolean {
-    return this.runtime !== undefined
+    return this.processor !== undefined
   }
 
   /** The runtime's Jacdac device id in hex. A program's own services appear under another. */
@@ -157,12 +158,12 @@ export class Mcu {
     const { timeline } = this
     this.limit = t
     while (!done?.()) {
-      const { runtime } = this
-      const step = runtime?.nextStep ?? Infinity
+      const { processor } = this
+      const step = processor?.nextStep ?? Infinity
       const action = timeline.nextAction
       timeline.advance(Math.min(step, action, t))
       if (Math.min(step, action) > t) return
-      if (step < action && runtime === this.runtime) runtime?.step()
+      if (step < action && processor === this.processor) processor?.step(t)
     }
   }
 
@@ -180,7 +181,7 @@ export class Mcu {
     const { cpuMs, collections } = this.counters
     Object.assign(this.beforeReset, { cpuMs, collections })
     this.isPowered = false
-    this.runtime = undefined
+    this.processor = undefined
     this.timeline.cancelAll()
     this.board.flash.interrupt()
     this.board.link.clear()
@@ -190,12 +191,12 @@ export class Mcu {
 
   /** Stops the program with its outputs held, and starts it again 51 ms later. */
   restartProgram(): void {
-    this.runtime?.restartProgram()
+    this.processor?.restartProgram()
   }
 
   /** The processor goes round in circles until a reset, with its outputs held. */
   hang(): void {
-    this.runtime?.hang()
+    this.processor?.hang()
   }
 
   /** Sends a Jacdac frame from the host. It is lost unless the runtime is up. */
@@ -203,7 +204,7 @@ export class Mcu {
     const defect = frameDefect(frame)
     if (defect) throw new RangeError(`cannot send ${Buffer.from(frame).toString("hex")}: ${defect}`)
     for (const listener of this.hostListeners) listener(frame)
-    if (this.runtime) this.board.link.fromHost(frame)
+    if (this.processor) this.board.link.fromHost(frame)
   }
 
   /** Calls `listener` with each frame that the host sends. */
@@ -256,6 +257,11 @@ export class Mcu {
     return bytes
   }
 
+  /** An emulated processor shows neither its heap nor its load. */
+  private get runtime(): Runtime | undefined {
+    return this.processor instanceof Runtime ? this.processor : undefined
+  }
+
   private running(): Runtime {
     if (!this.runtime) throw new Error(`the runtime is not running at ${this.now} ms`)
     return this.runtime
@@ -266,7 +272,8 @@ export class Mcu {
     this.powerOff()
     this.isPowered = true
     this.board.guard?.start(isWarm)
-    this.timeline.carryOut(this.boot())
+    if (this.emulate) this.processor = this.emulate(this.board, isWarm)
+    else this.timeline.carryOut(this.boot())
   }
 
   private *boot(): Blocking {
@@ -276,9 +283,9 @@ export class Mcu {
     yield this.now + BOOT_MS
     const runtime: Runtime = new Runtime(this.board, t => {
       if (t > this.limit) return false
-      if (runtime === this.runtime) this.timeline.advance(t)
-      return runtime === this.runtime // power may have gone on the way
+      if (runtime === this.processor) this.timeline.advance(t)
+      return runtime === this.processor // power may have gone on the way
     })
-    this.runtime = runtime
+    this.processor = runtime
   }
 }

@@ -11,6 +11,13 @@ const OUTPUT = 0x02
 export const ANALOG_MODE = 0x03
 const UP = 0x10
 const DOWN = 0x20
+export const MODES = {
+  low: OUTPUT | DOWN,
+  high: OUTPUT | UP,
+  input: INPUT,
+  pulledUp: INPUT | UP,
+  pulledDown: INPUT | DOWN,
+}
 const direction = (mode: number) => mode & 0x0f
 const pull = (mode: number) => mode & ~0x0f
 

@@ -27,14 +27,26 @@ export interface Board extends Peripherals {
   guard?: Guard
   spi: SpiWiring
   trace: TraceSink
+  /** A program is about to lose its pins, to a reset or to the next program. */
+  restarting(): void
   reset(): void
+}
+
+/** What runs on the board from one reset to the next. */
+export interface Processor {
+  /** When `step` should next be called. */
+  readonly nextStep: number
+  /** Runs for a while, and touches no wire later than `limit`. */
+  step(limit: number): void
+  restartProgram(): void
+  hang(): void
 }
 
 /** Thrown through the VM when it will not run again before a reset. */
 class Halt extends Error {}
 
 /** The DeviceScript runtime from one reset to the next: its start-up and its main loop. */
-export class Runtime {
+export class Runtime implements Processor {
   readonly cpu: Cpu
   collections = 0
   private spi!: Spi
