@@ -1,25 +1,32 @@
 /** Cuts the power in each flash operation of a piece of work, and sees what a Pico then boots with. */
 import { MAX_ANNEX_BYTES, MAX_DATA_BYTES } from "../../definitions/layouts/flash.ts"
 import { DATA_CHUNK_BYTES, type CommandName } from "../../definitions/protocol/numbers.ts"
-import { u16 } from "../../definitions/protocol/reports.ts"
+import { decodeSetting, u16 } from "../../definitions/protocol/reports.ts"
+import { fieldId, findChip, findField } from "../../definitions/registers/catalogue.ts"
 import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate, type SimulatedOptions } from "../../host/cli/simulated.ts"
 import { bundleToSettings, packBundle, splitData, unpackBundle } from "../../host/records/bundle.ts"
 import { encodeConfiguration } from "../../host/records/records.ts"
 import { mendWrites } from "../../sim/mcu/mend.ts"
 import { tear, TEARS, type Tear } from "../../sim/mcu/tear.ts"
+import type { Random } from "../../sim/random.ts"
 import { parseScenario } from "../../sim/scenario/parse.ts"
 import { Player } from "../../sim/scenario/player.ts"
 import type { Simulation } from "../../sim/simulation.ts"
 import { describeFailure, isFailure } from "../../sim/trace.ts"
 
-const CHASSIS = loadChassis("living-room")
+const CHASSIS = loadChassis("tda9332")
 /** A kind of note that the firmware keeps and does not read. */
 const UNKNOWN_NOTE = 0xf0
 /** The store's two areas, which are all that these trials write to. */
 const AREA_BYTES = 8192
 const AREAS_BYTES = 2 * AREA_BYTES
 const GENERATION_AT = 8
+/** A save that compacts the store has about this many operations. One that does not has a few. */
+const MOST_OPERATIONS = 30
+const MOST_MEND_OPERATIONS = 3
+/** Longer than the guard takes over a mend, and shorter than the runtime takes to start. */
+const MEND_MS = 200
 
 /** What a controller boots with. Anything but "old" or "new" says what went wrong. */
 export type Outcome = string
@@ -45,7 +52,8 @@ function fullest(filler: number): Uint8Array {
   return withNote(1 + Math.min(MAX_ANNEX_BYTES, MAX_DATA_BYTES - bundle.length) - annex.length)
 }
 
-export const fullController = (): Simulation => controller({ settings: bundleToSettings(fullest(1)) })
+export const fullController = (): Simulation =>
+  controller({ settings: bundleToSettings(fullest(1)) })
 
 function ask(sim: Simulation, command: CommandName, args: number[] = []): Uint8Array {
   const { result, data } = sim.request(command, args)
@@ -54,7 +62,7 @@ function ask(sim: Simulation, command: CommandName, args: number[] = []): Uint8A
 }
 
 /** In hex, or "none". A bundle names its annex by a checksum, so it stands for all the data. */
-export function savedBundle(sim: Simulation): string {
+function savedBundle(sim: Simulation): string {
   const SAVED = 1
   if (sim.request("status").result !== "ok") return "no program"
   if (sim.state === "unconfigured") return "none"
@@ -64,7 +72,7 @@ export function savedBundle(sim: Simulation): string {
   return Buffer.from(bytes).toString("hex")
 }
 
-export function save(sim: Simulation, amplitude: number): void {
+function save(sim: Simulation, amplitude: number): void {
   const steps = `+0s set v-amplitude ${amplitude}\n+0s save`
   new Player(sim).play(parseScenario(steps, sim.description, { start: sim.now }))
 }
@@ -148,3 +156,52 @@ export function bootOn(store: Uint8Array, recording: Recording): Outcome {
   return found === "no program" || found === "none" ? found : "other data"
 }
 
+/**
+ * Cuts the mains in `count` saves on one controller, so that what each cut leaves behind meets later
+ * writes and compactions. At every other mains-on it cuts the mend too.
+ */
+export function cutsInARow(sim: Simulation, random: Random, count: number): Outcome[] {
+  const field = fieldId(findField(findChip(sim.description.chip)!, "v-amplitude")!)
+  const amplitude = (): number | undefined => {
+    const { result, data } = sim.request("get", [field])
+    return result === "ok" ? decodeSetting(data).value : undefined
+  }
+  const cutWithin = (operations: number): void =>
+    sim.cutMainsAtFlash({ operation: Math.floor(random.duration(1, operations + 1)), torn: true })
+  const outcomes: Outcome[] = []
+  sim.watch(event => isFailure(event) && outcomes.push(describeFailure(event)))
+
+  for (let old = amplitude(); outcomes.length < count;) {
+    if (old === undefined) return [...outcomes, "no data"]
+    const wanted = 20 + ((old + 1) % 20)
+    const before = savedBundle(sim)
+    cutWithin(MOST_OPERATIONS)
+    save(sim, wanted)
+    if (sim.mcu.powered) {
+      if (savedBundle(sim) === before) return [...outcomes, "cannot save"]
+      old = wanted
+      continue
+    }
+    if (outcomes.length % 2) {
+      cutWithin(MOST_MEND_OPERATIONS)
+      sim.mains(true)
+      sim.runFor(MEND_MS)
+    }
+    sim.mains(true)
+    const found = amplitude()
+    outcomes.push(found === old ? "old" : found === wanted ? "new" : "lost")
+    old = found
+  }
+  return outcomes
+}
+
+/** Returns whether every cut left the old data or the new. */
+export function printTally(name: string, outcomes: Outcome[]): boolean {
+  const counts = new Map<Outcome, number>()
+  for (const outcome of outcomes.toSorted()) counts.set(outcome, (counts.get(outcome) ?? 0) + 1)
+  const isWhole = outcomes.every(outcome => outcome === "old" || outcome === "new")
+  const tally = [...counts].map(([outcome, count]) => `${count} ${outcome}`).join(", ")
+  const cuts = `${outcomes.length} cuts`.padStart(12)
+  console.log(`  ${name.padEnd(36)}${cuts}  ${(isWhole ? "ok" : "LOST").padEnd(6)}${tally}`)
+  return isWhole
+}

@@ -62,18 +62,24 @@ test.each(BOARDS)("on %s a save never leaves line drive unsupervised for over 25
 test.each([
   ["esp32", false],
   ["pico", true],
-])("on %s with no mend, a cut in a save leaves the old data or an erased controller", (board, releasedImage) => {
-  const changed = () => bench("tda8366", { board, releasedImage }).boot().do(...CHANGES)
-  const before = hex(readBundle(changed(), true))
-  const outcomes = [1, 2, 3].map(operation => {
-    const tv = changed()
-    tv.sim.cutMainsAtFlash({ operation })
-    expect(tv.request("save").result).toBe("no-reply")
-    expect(tv.do("mains on").wait(2500).do("expect settled").edges("supply")).toEqual([])
-    return readStore(tv.mcu.flash)?.program ? hex(readBundle(tv, true)) : "erased"
-  })
-  expect(new Set(outcomes)).toEqual(new Set([before, "erased"]))
-})
+])(
+  "on %s with no mend, a cut in a save leaves the old data or an erased controller",
+  (board, releasedImage) => {
+    const changed = () =>
+      bench("tda8366", { board, releasedImage })
+        .boot()
+        .do(...CHANGES)
+    const before = hex(readBundle(changed(), true))
+    const outcomes = [1, 2, 3].map(operation => {
+      const tv = changed()
+      tv.sim.cutMainsAtFlash({ operation })
+      expect(tv.request("save").result).toBe("no-reply")
+      expect(tv.do("mains on").wait(2500).do("expect settled").edges("supply")).toEqual([])
+      return readStore(tv.mcu.flash)?.program ? hex(readBundle(tv, true)) : "erased"
+    })
+    expect(new Set(outcomes)).toEqual(new Set([before, "erased"]))
+  },
+)
 
 describe("damage", () => {
   function twoGenerations() {

@@ -33,7 +33,10 @@ describe.each(Object.keys(WORK))("a power cut in %s", name => {
   let recording, cuts
   beforeAll(() => {
     recording = recordingOf(name)
-    cuts = random.shuffled(everyCut(recording)).slice(0, 24).map(cut => storeAfter(recording, cut))
+    cuts = random
+      .shuffled(everyCut(recording))
+      .slice(0, 24)
+      .map(cut => storeAfter(recording, cut))
   })
 
   test("would format the store, and after the mend leaves the old data or the new", () => {
@@ -120,7 +123,9 @@ describe("the mend", () => {
 
   test("is safe in a compaction, since even a store with no chassis has 10 keys", () => {
     const store = built()
-    const keys = Array.from({ length: 10 }, (_, i) => store.toString("latin1", entryAt(i)).slice(0, 3))
+    const keys = Array.from({ length: 10 }, (_, i) =>
+      store.toString("latin1", entryAt(i)).slice(0, 3),
+    )
     expect(new Set(keys.filter(key => key.startsWith(":"))).size).toBe(10)
   })
 })
@@ -130,5 +135,9 @@ test.each(TEARS)("a tear of the kind %s changes only bits that were to change", 
   const cells = Buffer.from(before)
   tear(cells, after, 0.5, "", kind)
   const stray = cells.filter((byte, i) => (byte ^ before[i]) & ~(after[i] ^ before[i]))
-  expect([stray.length, cells.equals(before), cells.equals(after)]).toEqual([0, false, kind === "all"])
+  expect([stray.length, cells.equals(before), cells.equals(after)]).toEqual([
+    0,
+    false,
+    kind === "all",
+  ])
 })
