@@ -141,6 +141,8 @@ export function checkRound(readings: Readings, target: Target): void {
     )
   const sides = visible.filter(mark => mark.column !== "middle")
   const middle = visible.filter(mark => mark.column === "middle")
+  // A picture that is too high can bring the upper middle marks near to zero, but no others.
+  const neverSmall = visible.filter(mark => mark.column !== "middle" || !"AB".includes(mark.row))
   const cause =
     wronglyHidden(hidden, visible) ??
     wrongUnit(sides, middle, target) ??
@@ -148,7 +150,7 @@ export function checkRound(readings: Readings, target: Target): void {
     tooSmall("the side readings are", sides, target) ??
     tooSmall("the middle readings are", middle, target) ??
     wrongEdge(sides, target) ??
-    sides.map(mark => tooSmall("a reading is", [mark], target)).find(Boolean) ??
+    neverSmall.map(mark => tooSmall("a reading is", [mark], target)).find(Boolean) ??
     wrongOrder(middle, target) ??
     wrongPicture(sides, middle, target)
   if (cause) throw new BadInputError(cause)

@@ -101,6 +101,7 @@ describe("a round", () => {
       mm => mm / 10,
       /\(B3 is 1.61 cm, and the aim is 15.99 cm\); check the decimal point$/,
     ],
+    ["cm", /C2/, mm => mm / 10, /\(C2 is 1.\d+ cm, and the aim is 15.25 cm\); check the decimal/],
     ["cm", /./, mm => mm / 10, /^the readings are too small .*; check the decimal point$/],
     ["cm", /./, mm => mm / 2.54, /too small for centimetres, but would fit as inches; write "in"/],
     ["cm", /[13]/, mm => 203 - mm, /from the edge of the glass/],
