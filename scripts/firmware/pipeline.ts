@@ -3,8 +3,10 @@ import { simplifyBranches } from "./passes/branches.ts"
 import { insertChecks } from "./passes/checks.ts"
 import { inlineGetters } from "./passes/getters.ts"
 import { shortenIndices } from "./passes/indices.ts"
+import { inlineSingleCalls } from "./passes/single-calls.ts"
+import { shareSlots } from "./passes/slots.ts"
 import { removeTemporaries } from "./passes/temporaries.ts"
-import type { Procedure } from "./program.ts"
+import type { Procedure, Program } from "./program.ts"
 import { readProgram } from "./read.ts"
 import { type Built, writeProgram } from "./write.ts"
 
@@ -43,15 +45,24 @@ const SPACING = { stretchUs: 5000, quantumUs: 3000, limitUs: 8000 }
 /** For finding races: many more checks, and a loop meets one in every turn. */
 export const EAGER_SPACING = { ...SPACING, stretchUs: 2000, quantumUs: 0 }
 
-export function rewrite({ image, debugInfo }: Built, spacing = SPACING): Built {
-  const program = readProgram(image, debugInfo)
-  // Each of these opens chances for the others; a third round finds next to nothing.
+/** Each of these opens chances for the others; a third round finds next to nothing. */
+function tidy(program: Program): void {
   for (let round = 0; round < 2; round++) {
     inlineGetters(program)
     simplifyBranches(program)
     removeTemporaries(program)
   }
+}
+
+export function rewrite({ image, debugInfo }: Built, spacing = SPACING): Built {
+  const program = readProgram(image, debugInfo)
+  tidy(program)
   insertChecks(program, { ...spacing, isUninterrupted, isUntimed })
+  // These come after the checks, which need to know whose code each statement is.
+  inlineSingleCalls(program)
+  tidy(program)
+  shareSlots(program)
+  simplifyBranches(program)
   shortenIndices(program)
   return writeProgram(program)
 }

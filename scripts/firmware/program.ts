@@ -105,3 +105,22 @@ export function isCall({ op }: Node): boolean {
 export function namesFunction({ op }: Node): boolean {
   return op === Op.Function || op === Op.Closure
 }
+
+/** Whether a call can change a slot of this function: one that it hands a closure over them can. */
+export function sharesSlots({ body }: Procedure): boolean {
+  return body.flatMap(nodesOf).some(({ op }) => op === Op.Closure)
+}
+
+// prettier-ignore
+export const DescriptorAt = { Start: 0, Length: 4, Slots: 8, Arguments: 10, Flags: 11, Name: 12, Tries: 14 } as const
+
+export function argumentCount({ descriptor }: Procedure): number {
+  return descriptor[DescriptorAt.Arguments]
+}
+
+/** It is no method, takes a fixed number of arguments, and has no `try` and no closure. */
+export function isPlain(fn: Procedure): boolean {
+  return (
+    !fn.descriptor[DescriptorAt.Flags] && !fn.descriptor[DescriptorAt.Tries] && !sharesSlots(fn)
+  )
+}

@@ -13,6 +13,7 @@ import {
 import {
   type DebugInfo,
   DESCRIPTOR_BYTES,
+  DescriptorAt,
   HEADER_BYTES,
   type Location,
   type Node,
@@ -88,8 +89,13 @@ export function readProgram(image: Buffer, debugInfo: DebugInfo): Program {
   const functions = debugInfo.functions.map((debug, i) => {
     const at = i * DESCRIPTOR_BYTES
     const descriptor = sections[Section.Functions].subarray(at, at + DESCRIPTOR_BYTES)
-    const start = descriptor.readUInt32LE(0)
-    const body = readBody(image, start, start + descriptor.readUInt32LE(4), locations)
+    const start = descriptor.readUInt32LE(DescriptorAt.Start)
+    const body = readBody(
+      image,
+      start,
+      start + descriptor.readUInt32LE(DescriptorAt.Length),
+      locations,
+    )
     const file = debug.location ? fileAt(debugInfo, debug.location) : ""
     return { name: debug.name, file, body, slots: [...debug.slots], descriptor, debug }
   })

@@ -12,6 +12,7 @@ import {
 } from "./opcodes.ts"
 import {
   type DebugInfo,
+  DescriptorAt,
   HEADER_BYTES,
   type Location,
   type Node,
@@ -25,7 +26,6 @@ const FUNCTION_ALIGNMENT = 4
 /** The floats after the code are read eight bytes at a time. */
 const CODE_END_ALIGNMENT = 8
 const IMAGE_ALIGNMENT = 32
-const SLOT_COUNT_AT = 8
 
 export interface Built {
   image: Buffer
@@ -96,9 +96,9 @@ export function writeProgram(program: Program): Built {
   const functions = program.functions.map(({ body, slots, descriptor, debug }, i) => {
     const { code, places } = assemble(body)
     const startpc = end
-    table.writeUInt32LE(startpc, i * descriptor.length)
-    table.writeUInt32LE(code.length, i * descriptor.length + 4)
-    table.writeUInt16LE(slots.length, i * descriptor.length + SLOT_COUNT_AT)
+    table.writeUInt32LE(startpc, i * descriptor.length + DescriptorAt.Start)
+    table.writeUInt32LE(code.length, i * descriptor.length + DescriptorAt.Length)
+    table.writeUInt16LE(slots.length, i * descriptor.length + DescriptorAt.Slots)
     for (const [{ location }, at] of places) if (location) entries.push([startpc + at, location])
     bodies.push(code)
     end += code.length

@@ -3,12 +3,18 @@
  * strings. Only the first 248 of each kind have a one-byte index, so those go to the most used.
  */
 import { Op } from "../opcodes.ts"
-import { allNodes, namesFunction, type Node, type Program, Section } from "../program.ts"
+import {
+  allNodes,
+  DescriptorAt,
+  namesFunction,
+  type Node,
+  type Program,
+  Section,
+} from "../program.ts"
 
 /** A name outside the code is a string's index, with its kind in the top two bits. */
 const ASCII_NAME = 0x8000
 const NAME_KIND = 0xc000
-const FUNCTION_NAME_AT = 12
 const SERVICE_COUNT_AT = 14
 const [SERVICE_BYTES, PACKET_BYTES, FIELD_BYTES] = [16, 8, 4]
 const HAS_FIELDS = 1
@@ -53,7 +59,7 @@ function renumberStrings(program: Program, nodes: Node[]): void {
     if ((name & NAME_KIND) === ASCII_NAME)
       bytes.writeUInt16LE(ASCII_NAME | order.indexOf(name & ~NAME_KIND), at)
   }
-  for (const { descriptor } of program.functions) rename(descriptor, FUNCTION_NAME_AT)
+  for (const { descriptor } of program.functions) rename(descriptor, DescriptorAt.Name)
   for (const at of serviceNamePlaces(program)) rename(program.sections[Section.Services], at)
 }
 

@@ -11,6 +11,7 @@ import {
   type Program,
   removeStatements,
   replace,
+  sharesSlots,
 } from "../program.ts"
 
 /** These read what a call or a store can change. The field of an `undefined` also throws. */
@@ -21,11 +22,6 @@ const READ_MEMORY = new Set<number>([
 
 function stackNeeded({ operands }: Node): number {
   return Math.max(1, ...operands.map((operand, i) => i + stackNeeded(operand)))
-}
-
-/** Whether a call can change a slot of this function: one that it hands a closure over them can. */
-function sharesSlots({ body }: Procedure): boolean {
-  return body.flatMap(nodesOf).some(({ op }) => op === Op.Closure)
 }
 
 /** Returns whether it changed anything. */
@@ -54,6 +50,7 @@ function removeOnce(fn: Procedure): boolean {
 
   function isNeedless(store: Node, i: number): boolean {
     const [slot, value] = [slotWritten(store)!, store.operands[0]]
+    if (slotRead(value) === slot) return true
     if (!after.get(store)!.has(slot)) return !value.operands.length
     const user = firstUse(i, slot, value)
     if (!user || (after.get(user)!.has(slot) && slotWritten(user) !== slot)) return false
@@ -65,9 +62,17 @@ function removeOnce(fn: Procedure): boolean {
     return true
   }
 
+  /** The compiler clears a loop's variable before the loop fills it. */
+  function clearsInVain(store: Node): boolean {
+    const clears = store.op === Op.StoreLocal && store.operands[0].op === Op.Undefined
+    return clears && !shared && !after.get(store)!.has(store.number!)
+  }
+
   // One at a time, since each change outdates the liveness.
   const store = body.find(
-    (each, i) => isStore(each) && isTemporary(slotWritten(each)!) && isNeedless(each, i),
+    (each, i) =>
+      clearsInVain(each) ||
+      (isStore(each) && isTemporary(slotWritten(each)!) && isNeedless(each, i)),
   )
   if (store) removeStatements(fn, new Set([store]))
   return !!store
