@@ -1,6 +1,7 @@
 /** What the server tells the page, and what the page may ask. It imports nothing but types. */
 import type { Target } from "../host/align/marks.ts"
 import type { Outcome } from "../host/align/ruler.ts"
+import type { Difference } from "../host/chassis/diff.ts"
 import type { Finding } from "../host/doctor/finding.ts"
 import type { Setting } from "../host/link/settings.ts"
 import type { Key } from "../definitions/protocol/numbers.ts"
@@ -53,7 +54,10 @@ export interface CheckupView {
   findings: Finding[]
   /** It waits for `consent`. */
   question?: string
-  outcome?: { summary: string; report: string }
+  /** `at` is when it ended, as `Date.now` gives it. */
+  outcome?: { summary: string; report: string; at: number }
+  /** What has happened since, so that the findings may no longer be true. */
+  outdated?: string
 }
 
 /** Only SCART's pin 8 has `wide`, for a 16:9 picture. */
@@ -124,6 +128,8 @@ export interface View {
   chassis: string
   settings: SettingView[]
   unsaved: boolean
+  /** From flash to what is in force, for every source, rate and format. */
+  unsavedChanges: Difference[]
   /** Each key's codes, if the chassis has a remote. */
   remote: Partial<Record<Key, string[]>> | null
   warnings: string[]
@@ -131,7 +137,7 @@ export interface View {
   /** What undo would take back. */
   undo: string | null
   alignment: AlignmentView | null
-  /** Why the last alignment ended, if nobody asked it to. */
+  /** What became of the last alignment, if nobody asked it to end. */
   interruption: string | null
   lesson: LessonView | null
   checkup: CheckupView | null
@@ -187,5 +193,9 @@ export interface Answer {
   backups?: string[]
   /** A backup's text. */
   text?: string
-  differences?: { name: string; from: unknown; to: unknown }[]
+  /** What the request has done, where the view does not show it. */
+  said?: string
+  /** What a restore would change in force, and what else it would change in flash. */
+  differences?: Difference[]
+  savedDifferences?: Difference[]
 }

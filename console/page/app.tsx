@@ -13,8 +13,9 @@ import { Guided } from "./guided.tsx"
 import { Header } from "./header.tsx"
 import { Faults, Particulars, StatusBits, Warnings } from "./health.tsx"
 import { Learn } from "./learn.tsx"
+import { Banners, NoticeBar } from "./notices.tsx"
 import { Ruler } from "./ruler.tsx"
-import { PAGE, useNotice, useView } from "./server.ts"
+import { PAGE, useView } from "./server.ts"
 import { Choices } from "./widgets.tsx"
 
 const TASKS = {
@@ -38,7 +39,8 @@ function Work({ view, chip, task }: { view: View; chip?: Chip; task: Task }): JS
           : "This controller has no chassis. Restore a chassis file or a backup."}
       </p>
     )
-  if (task === "controls") return <Controls view={view} />
+  if (task === "controls" && (!alignment || alignment.page === PAGE))
+    return <Controls view={view} />
   if (alignment && (alignment.kind !== task || alignment.page !== PAGE))
     return (
       <p class="empty">
@@ -49,20 +51,6 @@ function Work({ view, chip, task }: { view: View; chip?: Chip; task: Task }): JS
     )
   if (task === "remote") return <Learn view={view} />
   return task === "guided" ? <Guided view={view} chip={chip} /> : <Ruler view={view} />
-}
-
-function NoticeBar(): JSX.Element | null {
-  const [notice, dismiss] = useNotice()
-  if (!notice) return null
-  return (
-    <div
-      class={`notice ${notice.failed ? "failed" : ""}`}
-      role={notice.failed ? "alert" : "status"}
-    >
-      <p>{notice.text}</p>
-      <button onClick={dismiss}>Dismiss</button>
-    </div>
-  )
 }
 
 export function App(): JSX.Element {
@@ -78,17 +66,12 @@ export function App(): JSX.Element {
     ? view.link.problem
     : "the console's server does not answer; if it was restarted, open the new address that it printed"
   const stale = problem !== undefined
-  const connecting = reachable && problem === "connecting"
   // The link's key command needs no receiver, and a simulated remote can be learnt.
   const hasRemote = view.bench ? view.remote !== null || task === "remote" : chip !== undefined
   return (
     <div class="console">
       <Header view={view} chip={chip} stale={stale} />
-      {stale && !connecting && (
-        <p class="banner" role="alert">
-          <b>No link:</b> {problem}. What is shown may be out of date.
-        </p>
-      )}
+      <Banners view={view} problem={problem} />
       <main>
         <section class="panel work" aria-label="Adjustments" inert={stale}>
           <Choices class="tabs" label="Task" options={TASKS} value={task} onChoose={setTask} />
@@ -97,10 +80,10 @@ export function App(): JSX.Element {
         <Cabinet view={view} marks={task === "ruler"} remote={hasRemote} />
         {view.bus && <Bus bus={view.bus} registers={view.bench?.registers ?? []} chip={chip} />}
         <div class="side">
-          <section class="panel health" aria-label="Health" inert={stale}>
+          <section class="panel health" id="faults" aria-label="Health" inert={stale}>
             <div class="scroll">
-              <Warnings warnings={view.warnings} />
               <Faults view={view} />
+              <Warnings warnings={view.warnings} />
               {chip && view.status && <StatusBits chip={chip} status={view.status} />}
             </div>
             {view.status && <Particulars status={view.status} />}
@@ -111,7 +94,7 @@ export function App(): JSX.Element {
       {view.checkup?.question && view.checkup.page === PAGE && (
         <SupplyQuestion text={view.checkup.question} />
       )}
-      <NoticeBar />
+      <NoticeBar view={view} problem={problem} />
     </div>
   )
 }

@@ -16,6 +16,20 @@ const ROLES = {
   scart: "SCART pin 8",
 }
 
+/** Where a scenario's name for a fault is not the fault log's, or does not explain itself. */
+const FAULT_CAPTIONS: Record<string, [caption: string, explanation: string]> = {
+  xray: ["overvoltage", "The EHT rises too high"],
+  nack: ["no-answer", "The deflection chip stops answering"],
+  dip: ["supply dip", "The deflection chip loses its supply for a moment, and resets"],
+  clock: ["no clock", "The chip's line-locked clock stops"],
+  switch: ["video switch", "The source switch stops answering"],
+  lamp: [
+    "lamp on the IR receiver",
+    "A lamp floods the remote's receiver with noise; the set is sound",
+  ],
+  hang: ["hang", "The controller's program stops running"],
+}
+
 const act = (action: BenchAction): unknown => ask("bench", action)
 
 function Input({ name, role, level }: BenchView["inputs"][number]): JSX.Element {
@@ -115,11 +129,12 @@ export function Bench({ bench, chip }: { bench: BenchView; chip?: Chip }): JSX.E
             <button
               key={name}
               aria-pressed={on}
+              title={FAULT_CAPTIONS[name]?.[1]}
               onClick={() =>
                 act(on === undefined ? { do: "strike", name } : { do: "fault", name, on: !on })
               }
             >
-              {name}
+              {FAULT_CAPTIONS[name]?.[0] ?? name}
             </button>
           ))}
         </div>

@@ -20,6 +20,8 @@ function Chart({ events, from, spanMs, driveAt, windowMs }: ChartProps): JSX.Ele
   const share = (ms: number): string => `${(100 * ms) / spanMs}%`
   const tickMs = [1, 2, 5, 10, 25, 50, 100].find(ms => spanMs / ms <= 8) ?? spanMs
   const ticks = Array.from({ length: Math.ceil(spanMs / tickMs) }, (_, i) => i * tickMs)
+  // The caption goes on the side of its line that has more room.
+  const captionSide = driveAt !== undefined && driveAt - from > spanMs / 2 ? -1 : 1
   const lanes = Object.keys(LANES)
   return (
     <div class="chart">
@@ -61,7 +63,7 @@ function Chart({ events, from, spanMs, driveAt, windowMs }: ChartProps): JSX.Ele
         {driveAt !== undefined && (
           <svg x={share(driveAt - from)} class="drive">
             <path d="M0 0V48" />
-            <text x="6" y="43">
+            <text x={6 * captionSide} y="43" text-anchor={captionSide < 0 ? "end" : "start"}>
               line drive at {(driveAt - from).toFixed(1)} ms
             </text>
           </svg>
@@ -94,7 +96,8 @@ function LastStart({ start }: BusView): JSX.Element {
       </p>
     )
   const from = start.events[0].t
-  const spanMs = 1.15 * Math.max(start.windowMs ?? 0, 1.3 * (start.events.at(-1)!.end - from))
+  const end = Math.max(start.events.at(-1)!.end, start.driveAt ?? 0)
+  const spanMs = 1.15 * Math.max(start.windowMs ?? 0, 1.3 * (end - from))
   return (
     <>
       <Chart {...start} from={from} spanMs={spanMs} />

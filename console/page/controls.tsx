@@ -1,11 +1,11 @@
 /** Every setting of the set, on the pages of a service manual. */
 import type { JSX } from "preact"
-import { useState } from "preact/hooks"
 import { findChip } from "../../definitions/registers/catalogue.ts"
 import { plainWord, wordsFor } from "../../definitions/registers/synonyms.ts"
 import type { SettingView, View } from "../view.ts"
 import { Control } from "./control.tsx"
-import { Choices, Heading } from "./widgets.tsx"
+import { useKept } from "./kept.ts"
+import { Choices, Differences, Heading } from "./widgets.tsx"
 
 const PAGES: Record<string, SettingView["group"][]> = {
   Geometry: ["vertical", "horizontal", "blanking"],
@@ -40,9 +40,25 @@ function matching({ settings, status }: View, word: string): SettingView[] {
   return settings.filter(setting => wordsOf(setting).some(known => known.includes(word)))
 }
 
+/** The marks show only the source, rate and format in force, so this opens when nothing is marked. */
+function UnsavedChanges({ view }: { view: View }): JSX.Element | null {
+  const { unsavedChanges: changes, settings, alignment } = view
+  if (alignment)
+    return (
+      <p class="remark footnote">Leaving the alignment also takes back what you change here.</p>
+    )
+  if (changes.length === 0) return null
+  return (
+    <details class="footnote" open={settings.every(({ saved }) => saved === undefined)}>
+      <summary>Not saved: {changes.length === 1 ? "1 value" : `${changes.length} values`}</summary>
+      <Differences of={changes} />
+    </details>
+  )
+}
+
 export function Controls({ view }: { view: View }): JSX.Element {
-  const [page, setPage] = useState("Geometry")
-  const [search, setSearch] = useState("")
+  const [page, setPage] = useKept("page", "Geometry")
+  const [search, setSearch] = useKept("search", "")
   const word = plainWord(search)
   const matches = word ? matching(view, word) : view.settings
   // The source stands above every page, since it decides whose values they show.
@@ -65,7 +81,7 @@ export function Controls({ view }: { view: View }): JSX.Element {
         label="Page"
         options={Object.fromEntries(captions)}
         value={word ? "" : page}
-        onChoose={chosen => (setPage(chosen), setSearch(""))}
+        onChoose={chosen => (setPage(() => chosen), setSearch(() => ""))}
       />
       <input
         type="text"
@@ -73,7 +89,7 @@ export function Controls({ view }: { view: View }): JSX.Element {
         aria-label="Find a setting"
         placeholder="Find a setting, such as keystone or VSH"
         value={search}
-        onInput={event => setSearch(event.currentTarget.value)}
+        onInput={({ currentTarget: { value } }) => setSearch(() => value)}
       />
       {source && (
         <Control
@@ -97,6 +113,7 @@ export function Controls({ view }: { view: View }): JSX.Element {
             </div>
           ))}
       </div>
+      <UnsavedChanges view={view} />
     </>
   )
 }

@@ -1,12 +1,10 @@
 /** `sandcastle doctor` as a page: its findings, its question about the supply, and its report. */
 import type { JSX } from "preact"
-import type { Finding } from "../../host/doctor/finding.ts"
+import { inGroups } from "../../host/doctor/finding.ts"
 import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
 import type { CheckupView, View } from "../view.ts"
 import { ask, notify } from "./server.ts"
 import { Action, Message, Question } from "./widgets.tsx"
-
-const WORST_FIRST: Finding["verdict"][] = ["problem", "warning", "skipped", "ok"]
 
 async function copy(report: string): Promise<void> {
   try {
@@ -17,43 +15,46 @@ async function copy(report: string): Promise<void> {
   }
 }
 
-function Findings({ findings, outcome }: CheckupView): JSX.Element {
-  const shown = WORST_FIRST.flatMap(verdict => findings.filter(f => f.verdict === verdict))
+function Findings({ findings }: CheckupView): JSX.Element {
   return (
-    <>
-      <ul class="findings" aria-label="Findings">
-        {shown.map(({ check, verdict, text, advice }) => (
+    <ul class="findings" aria-label="Findings">
+      {inGroups(findings).flatMap(group =>
+        group.map(({ check, verdict, text, advice }, i) => (
           <li key={`${check} ${text}`} data-verdict={verdict}>
             <span>{verdict}</span>
             <p>
-              <b>{check}:</b> {text}
-              {advice && (
+              <b>{check}:</b> <Message text={text} />
+              {advice && i === group.length - 1 && (
                 <span class="hint">
                   <Message text={advice} />
                 </span>
               )}
             </p>
           </li>
-        ))}
-      </ul>
-      {outcome && (
-        <details>
-          <summary>Report</summary>
-          <pre>{outcome.report}</pre>
-        </details>
+        )),
       )}
-    </>
+    </ul>
   )
 }
 
+function headline(checkup: CheckupView | null): string {
+  if (checkup?.running) return "Checking…"
+  if (checkup?.outdated) return "The report is out of date"
+  return checkup?.outcome?.summary ?? "Check the installation"
+}
+
 export function Doctor({ view: { checkup, status } }: { view: View }): JSX.Element {
-  const report = checkup?.outcome?.report
+  const { report, at } = checkup?.outcome ?? {}
   return (
     <>
       <div class="scroll step">
-        <h3 aria-live="polite">
-          {checkup?.running ? "Checking…" : (checkup?.outcome?.summary ?? "Check the installation")}
-        </h3>
+        <h3 aria-live="polite">{headline(checkup)}</h3>
+        {at && (
+          <p class={checkup?.outdated ? "remark" : "hint"}>
+            Checked at {new Date(at).toLocaleTimeString()}.
+            {checkup?.outdated && ` Since then ${checkup.outdated}.`}
+          </p>
+        )}
         {!checkup && (
           <p>
             The doctor checks the link, the pins, the bus and the keys. If you agree, it then raises
@@ -64,7 +65,13 @@ export function Doctor({ view: { checkup, status } }: { view: View }): JSX.Eleme
         {!SUPPLY_OFF.includes(status!.state) && !checkup?.running && (
           <p class="remark">The wiring and the supply can be checked only in standby.</p>
         )}
-        {checkup && <Findings {...checkup} />}
+        {checkup && !checkup.outdated && <Findings {...checkup} />}
+        {report && (
+          <details>
+            <summary>Report</summary>
+            <pre>{report}</pre>
+          </details>
+        )}
       </div>
       <div class="buttons">
         <Action disabled={!report} run={() => copy(report!)}>

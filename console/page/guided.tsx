@@ -37,21 +37,14 @@ function Vg2Indicator({ advice }: { advice: Status["vg2"] }): JSX.Element {
   )
 }
 
-/** Why an alignment cannot begin, or why the last one ended. */
-export function Readiness({ view }: { view: View }): JSX.Element {
-  return (
-    <>
-      {view.interruption && (
-        <p class="remark">The last alignment was taken back, because {view.interruption}.</p>
-      )}
-      {view.status?.state !== "on" && <p class="remark">Switch the set on first.</p>}
-    </>
-  )
+/** Why an alignment cannot begin. */
+export function Readiness({ view }: { view: View }): JSX.Element | null {
+  return view.status?.state === "on" ? null : <p class="remark">Switch the set on first.</p>
 }
 
-export function Leave(): JSX.Element {
+export function Leave({ onLeft }: { onLeft?(): void }): JSX.Element {
   const leave = async (): Promise<void> => {
-    if (await ask("leave", {})) notify({ text: "The set is back as it was." })
+    if (await ask("leave", {})) onLeft?.()
   }
   return (
     <Action class="leave" title="Put the set back as it was" run={leave}>
@@ -60,8 +53,11 @@ export function Leave(): JSX.Element {
   )
 }
 
-export async function finish(): Promise<void> {
-  if (await ask("keep", {})) notify({ text: "The alignment is in force. Save to keep it." })
+/** @returns whether it has finished. */
+export async function finish(): Promise<boolean> {
+  if (!(await ask("keep", {}))) return false
+  notify({ text: "The alignment is in force. Save to keep it." })
+  return true
 }
 
 function Steps({

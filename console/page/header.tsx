@@ -1,11 +1,10 @@
 /** The set's state, its power switch, and what happens to changes. */
 import type { JSX } from "preact"
-import { useEffect } from "preact/hooks"
 import type { Chip } from "../../definitions/registers/field.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
 import type { View } from "../view.ts"
 import { Restore } from "./restore.tsx"
-import { ask, notify } from "./server.ts"
+import { ask } from "./server.ts"
 import { Action } from "./widgets.tsx"
 
 function describeSignal({ signal, bits }: Status): string {
@@ -17,13 +16,6 @@ function describeSignal({ signal, bits }: Status): string {
     .replace("none", "no colour")
 }
 
-async function store(request: "save" | "discard", done: string): Promise<void> {
-  const answer = await ask(request, {})
-  if (answer) notify({ text: `${done} Backup: ${answer.backups?.join(", ")}` })
-}
-
-const save = (): Promise<void> => store("save", "Saved.")
-
 async function download(chip: Chip): Promise<void> {
   const answer = await ask("backup", {})
   if (!answer?.text) return
@@ -32,15 +24,6 @@ async function download(chip: Chip): Promise<void> {
   link.download = `${chip.name}-${new Date().toISOString().slice(0, 10)}.json`
   link.click()
   URL.revokeObjectURL(link.href)
-}
-
-function onShortcut(event: KeyboardEvent): void {
-  if (!(event.ctrlKey || event.metaKey) || event.shiftKey) return
-  const typing = event.target instanceof HTMLInputElement && event.target.type === "text"
-  if (event.key === "z" && !typing) void ask("undo", {})
-  else if (event.key !== "s") return
-  else if (!event.repeat) void save()
-  event.preventDefault()
 }
 
 export function Header({
@@ -52,11 +35,6 @@ export function Header({
   chip?: Chip
   stale: boolean
 }): JSX.Element {
-  useEffect(() => {
-    addEventListener("keydown", onShortcut)
-    return () => removeEventListener("keydown", onShortcut)
-  }, [])
-
   const { status, alignment, unsaved, undo } = view
   const state = stale || !status ? "no link" : status.state
   const running = ["starting", "warming", "on"].includes(state)
@@ -95,13 +73,16 @@ export function Header({
         <Action
           disabled={held || !undo}
           title={undo ? `Undo ${undo} (Ctrl+Z)` : undefined}
+          shortcut="z"
+          repeats
           run={() => ask("undo", {})}
         >
           Undo
         </Action>
         <Action
           disabled={held || !unsaved}
-          run={() => store("discard", "The saved values are in force.")}
+          title={unsaved ? "Return to the saved values" : "Nothing is unsaved"}
+          run={() => ask("discard", {})}
         >
           Discard
         </Action>
@@ -109,7 +90,8 @@ export function Header({
           class={unsaved && !held ? "primary" : ""}
           disabled={held}
           title="Save to flash (Ctrl+S)"
-          run={save}
+          shortcut="s"
+          run={() => ask("save", {})}
         >
           Save
         </Action>

@@ -88,6 +88,10 @@ function Fault({
 
 export function Faults({ view: { faults, status } }: { view: View }): JSX.Element {
   const latched = faults.findIndex(({ code }) => code === status?.fault?.code)
+  // The fault that stopped the set stands above any that followed from it.
+  const shown = [...faults.entries()].sort(
+    ([a], [b]) => Number(b === latched) - Number(a === latched),
+  )
   return (
     <>
       <Heading title="Fault log">
@@ -101,13 +105,8 @@ export function Faults({ view: { faults, status } }: { view: View }): JSX.Elemen
       </Heading>
       <div role="log" aria-label="Fault log">
         {faults.length === 0 && <p class="hint">No faults.</p>}
-        {faults.map((fault, i) => (
-          <Fault
-            key={faults.length - i}
-            fault={fault}
-            latched={i === latched}
-            open={i === 0 || i === latched}
-          />
+        {shown.map(([i, fault], place) => (
+          <Fault key={faults.length - i} fault={fault} latched={i === latched} open={place === 0} />
         ))}
       </div>
     </>
@@ -118,7 +117,10 @@ export function Particulars({ status }: { status: Status }): JSX.Element {
   const facts = {
     Firmware: status.firmware,
     Operated: hours(status.operatingMinutes),
-    EEPROM: status.eeprom,
+    EEPROM:
+      status.fault?.name === "bus-stuck" && status.eeprom === "failed"
+        ? "out of reach"
+        : status.eeprom,
     Tuning: status.searching ? "searching" : status.tuning && `${status.tuning.mhz} MHz`,
   }
   return (

@@ -3,7 +3,7 @@ import type { JSX } from "preact"
 import { KEYS, SUPPLY_OFF, type Key } from "../../definitions/protocol/numbers.ts"
 import type { LessonView, View } from "../view.ts"
 import { ask, notify } from "./server.ts"
-import { Action } from "./widgets.tsx"
+import { Action, Message } from "./widgets.tsx"
 
 async function remember(): Promise<void> {
   const answer = await ask("remember", {})
@@ -29,7 +29,11 @@ function Lesson({ view, lesson }: { view: View; lesson: LessonView }): JSX.Eleme
             `${count} of ${keys.length} learnt`
           )}
         </h3>
-        {remark && <p class="remark">{remark}</p>}
+        {remark && (
+          <p class="remark">
+            <Message text={remark} />
+          </p>
+        )}
         {!asked && count === 0 && (
           <p>
             If you pressed a key, check the receiver's wiring, and that the remote sends RC-5, NEC

@@ -3,14 +3,13 @@ import type { JSX } from "preact"
 import { useRef, useState } from "preact/hooks"
 import type { Answer, Requests } from "../view.ts"
 import { ask, notify } from "./server.ts"
-import { Question } from "./widgets.tsx"
+import { Differences, Question } from "./widgets.tsx"
 
 /** The server's limit; checking here saves reading a huge file. */
 const MAX_KIB = 256
 
-interface Offer {
+interface Offer extends Pick<Answer, "differences" | "savedDifferences"> {
   upload: Requests["restore"]
-  differences: NonNullable<Answer["differences"]>
 }
 
 async function inspect(file: File): Promise<Offer | undefined> {
@@ -18,6 +17,7 @@ async function inspect(file: File): Promise<Offer | undefined> {
     return void notify({
       text: `${file.name}: the file is larger than the limit of ${MAX_KIB} KiB`,
       failed: true,
+      about: "inspect",
     })
   // As bytes, so that the server finds the encoding just as the command does.
   const bytes = Array.from(new Uint8Array(await file.arrayBuffer()), byte =>
@@ -25,16 +25,12 @@ async function inspect(file: File): Promise<Offer | undefined> {
   )
   const upload = { name: file.name, bytes: btoa(bytes.join("")) }
   const answer = await ask("inspect", upload)
-  return answer?.differences && { upload, differences: answer.differences }
+  return answer && { upload, ...answer }
 }
 
 function Changes({ offer, onClose }: { offer: Offer; onClose(): void }): JSX.Element {
-  const agree = async (): Promise<void> => {
-    const answer = await ask("restore", offer.upload)
-    const backups = answer?.backups?.length ? ` Backup: ${answer.backups.join(", ")}` : ""
-    if (answer) notify({ text: `Restored and read back.${backups}` })
-    onClose()
-  }
+  const { differences = [], savedDifferences = [] } = offer
+  const agree = (): Promise<void> => ask("restore", offer.upload).then(onClose)
   return (
     <Question
       title={`Restore ${offer.upload.name}?`}
@@ -44,17 +40,14 @@ function Changes({ offer, onClose }: { offer: Offer; onClose(): void }): JSX.Ele
       onYes={agree}
     >
       <p>It replaces all that the controller has stored, after an automatic backup.</p>
-      {offer.differences.length === 0 && <p>No value changes.</p>}
-      <table class="figures">
-        {offer.differences.map(({ name, from, to }) => (
-          <tr key={name}>
-            <th>{name}</th>
-            <td>
-              {String(from ?? "–")} → {String(to ?? "–")}
-            </td>
-          </tr>
-        ))}
-      </table>
+      {differences.length + savedDifferences.length === 0 && <p>No value changes.</p>}
+      <Differences of={differences} />
+      {savedDifferences.length > 0 && (
+        <>
+          <p>These values in flash are not the ones in force, and will be overwritten:</p>
+          <Differences of={savedDifferences} />
+        </>
+      )}
     </Question>
   )
 }

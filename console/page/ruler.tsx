@@ -9,9 +9,10 @@ import type { Target } from "../../host/align/marks.ts"
 import type { Outcome } from "../../host/align/ruler.ts"
 import type { Picture, Requests, View } from "../view.ts"
 import { finish, Leave, Readiness } from "./guided.tsx"
+import { forgetKept, useKept } from "./kept.ts"
 import { placeOn, STANDARD_TARGET } from "./mesh.ts"
 import { send } from "./server.ts"
-import { Action, Heading } from "./widgets.tsx"
+import { Action, Heading, Message } from "./widgets.tsx"
 
 type Texts = Record<string, string>
 
@@ -24,9 +25,15 @@ const GRIDS: Texts = {
   "": "Another grid",
 }
 
-/** Text fields and their request. Enter moves to the next field, and sends from the last. */
-function useForm(request: "ruler" | "readings", initial: Texts) {
-  const [texts, setTexts] = useState(initial)
+const READINGS = "readings "
+const forgetReadings = (): void => forgetKept(READINGS)
+
+/**
+ * Text fields and their request. Enter moves to the next field, and sends from the last. What is
+ * typed is kept under `key`.
+ */
+function useForm(request: "ruler" | "readings", key: string, initial: Texts) {
+  const [texts, setTexts] = useKept(key, initial)
   const [error, setError] = useState<string>()
   const [sending, setSending] = useState(false)
   const submit = async (): Promise<void> => {
@@ -53,7 +60,7 @@ function useForm(request: "ruler" | "readings", initial: Texts) {
   )
   const complaint = error && (
     <p class="remark failed" role="alert">
-      {error}
+      <Message text={error} />
     </p>
   )
   return { field, texts, setTexts, submit, complaint }
@@ -91,14 +98,14 @@ function Setup({ view }: { view: View }): JSX.Element {
   const size = (name: "width" | "height"): string =>
     view.bench ? `${STANDARD_TARGET[name]} mm` : ""
   const overscan = String(STANDARD_TARGET.overscan)
-  const form = useForm("ruler", {
+  const form = useForm("ruler", "ruler", {
     width: size("width"),
     height: size("height"),
     overscan,
     grid: OWN_GRID,
     unit: "mm",
   })
-  const [grid, setGrid] = useState(OWN_GRID)
+  const [grid, setGrid] = useKept("grid", OWN_GRID)
   const { unit } = form.texts
   const choose = (texts: Texts): void => form.setTexts(before => ({ ...before, ...texts }))
   return (
@@ -119,7 +126,11 @@ function Setup({ view }: { view: View }): JSX.Element {
         <Readiness view={view} />
         <label class="row">
           Grid
-          <List options={GRIDS} value={grid} choose={grid => (setGrid(grid), choose({ grid }))} />
+          <List
+            options={GRIDS}
+            value={grid}
+            choose={grid => (setGrid(() => grid), choose({ grid }))}
+          />
         </label>
         {!grid && <label class="row">Cells across and down {form.field("grid", "20x14")}</label>}
         <label class="row">
@@ -173,15 +184,24 @@ function Result({ outcomes }: { outcomes: Outcome[] }): JSX.Element {
 }
 
 function Round({
-  picture,
+  view: { picture, status },
   target,
   outcomes,
 }: {
-  picture: Picture | null
+  view: View
   target: Target
   outcomes: Outcome[]
 }): JSX.Element {
-  const form = useForm("readings", Object.fromEntries(MARKS.map(({ name }) => [name, ""])))
+  // An alignment that begins again after a lost link comes to the same pictures, and finds their readings.
+  const { choices, signal } = status!
+  const measured = [
+    choices.source,
+    signal.fieldRate,
+    target,
+    outcomes.map(({ changes }) => changes),
+  ]
+  const blank = Object.fromEntries(MARKS.map(({ name }) => [name, ""]))
+  const form = useForm("readings", READINGS + JSON.stringify(measured), blank)
   const settled = outcomes.at(-1)?.settled
   return (
     <>
@@ -205,7 +225,7 @@ function Round({
           ))}
         </div>
         {picture && (
-          <button class="small" onClick={() => form.setTexts(measure(picture, target))}>
+          <button class="small" onClick={() => form.setTexts(() => measure(picture, target))}>
             Read the simulated tube
           </button>
         )}
@@ -213,11 +233,15 @@ function Round({
         {outcomes.length > 0 && <Result outcomes={outcomes} />}
       </div>
       <div class="buttons">
-        <Leave />
+        <Leave onLeft={forgetReadings} />
         <Action class={settled ? "" : "primary"} run={form.submit}>
           Solve and apply
         </Action>
-        <Action class={settled ? "primary" : ""} disabled={outcomes.length === 0} run={finish}>
+        <Action
+          class={settled ? "primary" : ""}
+          disabled={outcomes.length === 0}
+          run={async () => (await finish()) && forgetReadings()}
+        >
           Finish
         </Action>
       </div>
@@ -226,7 +250,7 @@ function Round({
 }
 
 export function Ruler({ view }: { view: View }): JSX.Element {
-  const { alignment, picture } = view
+  const { alignment } = view
   if (alignment?.kind !== "ruler") return <Setup view={view} />
-  return <Round key={alignment.outcomes.length} picture={picture} {...alignment} />
+  return <Round key={alignment.outcomes.length} view={view} {...alignment} />
 }

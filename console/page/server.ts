@@ -8,16 +8,21 @@ export const PAGE = crypto.randomUUID()
 export interface Notice {
   text: string
   failed?: boolean
+  /** The request that it answers. */
+  about?: keyof Requests
 }
 
 const NOTICE_MS = 8000
-const noticeListeners = new Set<(notice: Notice) => void>()
+
+type NoticeChange = (shown?: Notice) => Notice | undefined
+const noticeListeners = new Set<(change: NoticeChange) => void>()
+const changeNotice = (change: NoticeChange): void => noticeListeners.forEach(tell => tell(change))
 
 export function notify(notice: Notice): void {
-  noticeListeners.forEach(listener => listener(notice))
+  changeNotice(() => notice)
 }
 
-/** The latest notice, and a function that dismisses it. A failure stays until then. */
+/** The latest notice, and a function that dismisses it. A failure does not go with time. */
 export function useNotice(): [Notice | undefined, () => void] {
   const [notice, setNotice] = useState<Notice>()
   useEffect(() => {
@@ -61,12 +66,16 @@ export async function send<Name extends keyof Requests>(
   }
 }
 
-/** As `send`, but it shows a failure as a notice and then returns nothing. */
+/** As `send`, but what the server has to say is shown as a notice. It returns nothing on a failure. */
 export async function ask<Name extends keyof Requests>(
   name: Name,
   body: Requests[Name],
 ): Promise<Answer | undefined> {
   const answer = await send(name, body)
-  if (answer.error === undefined) return answer
-  notify({ text: answer.error, failed: true })
+  const { error, said, backups } = answer
+  if (error !== undefined) return void notify({ text: error, failed: true, about: name })
+  if (said) notify({ text: backups?.length ? `${said} Backup: ${backups.join(", ")}` : said })
+  // What was said of the set may no longer be so, and the same request no longer fails.
+  else changeNotice(shown => (shown?.failed && shown.about !== name ? shown : undefined))
+  return answer
 }

@@ -1,6 +1,8 @@
 /** Small parts that several panels use. */
-import type { ComponentChildren, JSX } from "preact"
+import type { ComponentChildren, JSX, Ref } from "preact"
 import { useEffect, useRef, useState } from "preact/hooks"
+import type { Difference } from "../../host/chassis/diff.ts"
+import { inPageWords } from "./page-words.ts"
 
 interface ChoicesProps<Name extends string> {
   label: string
@@ -32,18 +34,65 @@ interface ActionProps {
   /** Its name for a screen reader, where the caption says too little. */
   label?: string
   disabled?: boolean
+  /** Quick presses count one by one. */
+  repeats?: boolean
+  /** The letter that presses it, with Ctrl. */
+  shortcut?: string
 }
 
-/** A button that ignores presses until its work is done. It keeps the keyboard's focus meanwhile. */
-export function Action({ run, children, label, ...rest }: ActionProps): JSX.Element {
+/** A shortcut presses the button, and so can do nothing that the pointer could not. */
+function useShortcut(letter: string | undefined, repeats?: boolean): Ref<HTMLButtonElement> {
+  const button = useRef<HTMLButtonElement>(null)
+  useEffect(() => {
+    if (!letter) return
+    const onKey = (event: KeyboardEvent): void => {
+      if (!(event.ctrlKey || event.metaKey) || event.shiftKey || event.key !== letter) return
+      const { target } = event
+      // In a text field, Ctrl+Z is for the text.
+      if (letter === "z" && target instanceof HTMLInputElement && target.type === "text") return
+      event.preventDefault()
+      const isOutOfReach =
+        document.querySelector("dialog[open]") || button.current!.closest("[inert]")
+      if (!isOutOfReach && (repeats || !event.repeat)) button.current!.click()
+    }
+    addEventListener("keydown", onKey)
+    return () => removeEventListener("keydown", onKey)
+  }, [letter, repeats])
+  return button
+}
+
+/**
+ * A button that ignores presses until its work is done. It keeps the keyboard's focus meanwhile.
+ * It also ignores the second half of a double click, and a held Enter: by then the button under
+ * the pointer may be another one, as Finish follows Next.
+ */
+export function Action({
+  run,
+  children,
+  label,
+  repeats,
+  shortcut,
+  ...rest
+}: ActionProps): JSX.Element {
   const [busy, setBusy] = useState(false)
-  const press = (): void => {
-    if (busy) return
+  const press = ({ detail: clicks }: MouseEvent): void => {
+    if (busy || (clicks > 1 && !repeats)) return
     setBusy(true)
     void run().finally(() => setBusy(false))
   }
+  const dropHeldEnter = (event: KeyboardEvent): void => {
+    if (event.key === "Enter" && event.repeat && !repeats) event.preventDefault()
+  }
   return (
-    <button type="button" aria-label={label} aria-disabled={busy} onClick={press} {...rest}>
+    <button
+      type="button"
+      ref={useShortcut(shortcut, repeats)}
+      aria-label={label}
+      aria-disabled={busy}
+      onClick={press}
+      onKeyDown={dropHeldEnter}
+      {...rest}
+    >
       {children}
     </button>
   )
@@ -76,9 +125,25 @@ export function Question({ title, children, no, yes, onNo, onYes }: QuestionProp
   )
 }
 
-/** A message of the command's, which has other commands in backticks. */
+/** Any text from the server. Commands for which the page has no button are set as code. */
 export function Message({ text }: { text: string }): JSX.Element {
-  return <>{text.split("`").map((part, i) => (i % 2 ? <code key={i}>{part}</code> : part))}</>
+  const parts = inPageWords(text).split(/`([^`]+)`/)
+  return <>{parts.map((part, i) => (i % 2 ? <code key={i}>{part}</code> : part))}</>
+}
+
+export function Differences({ of }: { of: Difference[] }): JSX.Element {
+  return (
+    <table class="figures">
+      {of.map(({ name, from, to }) => (
+        <tr key={name}>
+          <th>{name}</th>
+          <td>
+            {String(from ?? "–")} → {String(to ?? "–")}
+          </td>
+        </tr>
+      ))}
+    </table>
+  )
 }
 
 export function Heading({

@@ -8,17 +8,16 @@ import { applyRound, planRound } from "../../host/align/ruler.ts"
 import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import { LinkError } from "../../host/link/link.ts"
-import type { Values } from "../../definitions/registers/field.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
 import type { AlignmentView } from "../view.ts"
 
 export class Aligner {
-  /** Why the last alignment ended, if nobody asked it to. */
+  /** What became of the last alignment, if nobody asked it to end. */
   interruption?: string
 
   private current?: { alignment: Alignment; view: AlignmentView; steps: Step[] }
   /** One that has ended, but whose changes the set still has. */
-  private owed?: Alignment
+  private owed?: { alignment: Alignment; cause?: string }
 
   get view(): AlignmentView | undefined {
     return this.current?.view
@@ -69,32 +68,54 @@ export class Aligner {
     view.outcomes.push(outcome)
   }
 
-  /** @returns the values that it replaced. */
-  async keep(): Promise<Values> {
+  /** `note` is called while the alignment still holds the normal format. */
+  async keep(note: (alignment: Alignment) => Promise<void>): Promise<void> {
     const { alignment } = this.underWay()
+    await note(alignment)
     await alignment.keep()
     this.current = undefined
-    return alignment.originals
   }
 
-  /** Ends it at once; `settle` then puts the set back. */
-  end(interruption?: string): void {
+  /** Ends it at once; `settle` then puts the set back. `cause` is for one that nobody asked to end. */
+  end(cause?: string): void {
     if (!this.current) return
-    this.owed = this.current.alignment
+    this.owed = { alignment: this.current.alignment, cause }
     this.current = undefined
-    this.interruption = interruption
+    this.interruption =
+      cause &&
+      `The alignment has ended, because ${cause}. The set still has its changes, until it can be told to drop them.`
   }
 
-  /** Call it before anything else is sent. If the link fails meanwhile, the next call carries on. */
-  async settle(controller: Controller, status?: Status): Promise<void> {
+  /** After a restart, putting back would bring in unsaved values that the set has lost. */
+  abandon(): void {
+    if (!this.current && !this.owed) return
+    this.current = this.owed = undefined
+    this.interruption =
+      "The alignment has ended, because the controller restarted. All that was not saved is gone."
+  }
+
+  /**
+   * Call it before anything else is sent. If the link fails meanwhile, the next call carries on.
+   * @returns whether it has changed the set.
+   */
+  async settle(controller: Controller, status?: Status): Promise<boolean> {
     const disturbance = this.alignment?.disturbance(status ?? (await controller.status()))
     if (disturbance) this.end(disturbance)
-    const { owed } = this
-    this.owed = undefined
-    await owed?.putBack(controller).catch(error => {
-      if (error instanceof LinkError) this.owed = owed
+    if (!this.owed) return false
+    const { alignment, cause } = this.owed
+    try {
+      const isBack = await alignment.putBack(controller)
+      this.interruption = isBack
+        ? cause && `The last alignment was taken back, because ${cause}.`
+        : "The last alignment was not taken back, because this is another set."
+    } catch (error) {
+      if (error instanceof LinkError) throw error
+      this.interruption = "The last alignment could not be taken back. Discard drops its changes."
+      this.owed = undefined
       throw error
-    })
+    }
+    this.owed = undefined
+    return true
   }
 
   private async begin(controller: Controller, view: AlignmentView, steps: Step[]): Promise<void> {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises"
 import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import { LinkError } from "../../host/link/link.ts"
-import type { Configuration } from "../../host/records/configuration.ts"
+import { readStoredData, type StoredData } from "../../host/link/unsaved.ts"
 import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
 
 const POLL_MS = 150
@@ -17,12 +17,20 @@ export interface Reading {
   status: Status
   faults: LoggedFault[]
   /** Absent while the controller has no chassis. */
-  data?: { live: Configuration; saved: Configuration }
+  data?: StoredData
+}
+
+export interface Listener {
+  linkLost(): void
+  /** The controller has started afresh, and has lost whatever was not saved. */
+  restarted(): void
+  /** It has the link to itself after each poll, and returns whether it has changed the set. */
+  polled(controller: Controller, reading: Reading): Promise<boolean>
 }
 
 /** The parts of the status that change when the data or the fault log does. */
-const signature = ({ chip, faultCount, unsaved, choices, menu }: Status): string =>
-  JSON.stringify([chip, faultCount, unsaved, choices, menu])
+const signature = ({ chip, fault, faultCount, unsaved, choices, menu }: Status): string =>
+  JSON.stringify([chip, fault?.code, faultCount, unsaved, choices, menu])
 
 export class Connection {
   /** The last that was read, which is stale while there is a `problem`. */
@@ -34,18 +42,19 @@ export class Connection {
   private rereadAt = 0
   private changingUntil = 0
   private stopped = false
+  private heardAt = 0
 
   constructor(
     private readonly open: () => Promise<Controller>,
-    private readonly onLost: () => void,
+    private readonly listener: Listener,
   ) {}
 
-  /** Polls until `stop`. `onStatus` has the link to itself after each poll. */
-  async run(onStatus: (controller: Controller, status: Status) => Promise<void>): Promise<void> {
+  /** Polls until `stop`. */
+  async run(): Promise<void> {
     while (!this.stopped) {
       try {
         this.controller ??= await this.open()
-        await this.inTurn(async controller => onStatus(controller, await this.refresh(controller)))
+        await this.inTurn(controller => this.poll(controller))
         this.problem = undefined
       } catch (error) {
         if (!(error instanceof FailedError || error instanceof BadInputError)) throw error
@@ -87,7 +96,7 @@ export class Connection {
           this.problem = error.message
           this.controller = undefined
           this.rereadAt = 0
-          this.onLost()
+          this.listener.linkLost()
           await controller.close()
         }
         throw error
@@ -97,24 +106,32 @@ export class Connection {
     return outcome
   }
 
-  private async refresh(controller: Controller): Promise<Status> {
+  private async poll(controller: Controller): Promise<void> {
+    if (!(await this.listener.polled(controller, await this.refresh(controller)))) return
+    this.rereadAt = 0
+    await this.refresh(controller)
+  }
+
+  /** Its clock has gone back, or began after it was last heard from. */
+  private hasRestarted(before: Status, { uptimeSeconds }: Status): boolean {
+    const silentSeconds = Math.floor((performance.now() - this.heardAt) / 1000)
+    return uptimeSeconds < Math.max(before.uptimeSeconds, silentSeconds)
+  }
+
+  private async refresh(controller: Controller): Promise<Reading> {
     const status = await controller.status()
     const last = this.reading
-    const now = performance.now()
-    const isFresh = now < this.rereadAt && now >= this.changingUntil
-    if (last && isFresh && signature(last.status) === signature(status)) {
-      this.reading = { ...last, status }
-      return status
+    if (last && this.hasRestarted(last.status, status)) {
+      this.rereadAt = 0
+      this.listener.restarted()
     }
+    const now = (this.heardAt = performance.now())
+    const isFresh = now < this.rereadAt && now >= this.changingUntil
+    if (last && isFresh && signature(last.status) === signature(status))
+      return (this.reading = { ...last, status })
     const faults = status.faultCount > 0 ? await controller.faults() : []
-    const data = status.chip
-      ? {
-          live: await controller.readConfiguration("live"),
-          saved: await controller.readConfiguration("saved"),
-        }
-      : undefined
-    this.reading = { status, faults, data }
+    const data = status.chip ? await readStoredData(controller) : undefined
     this.rereadAt = performance.now() + REREAD_MS
-    return status
+    return (this.reading = { status, faults, data })
   }
 }

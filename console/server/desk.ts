@@ -5,8 +5,9 @@ import { backUpAutomatically, formatBackup } from "../../host/backups.ts"
 import type { Entry } from "../../host/chassis/entry.ts"
 import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
+import { discardAndTell, fieldsKeptInEeprom, unsavedChanges } from "../../host/link/unsaved.ts"
 import { printable, quote } from "../../host/wording.ts"
-import { KEYS } from "../../definitions/protocol/numbers.ts"
+import { CHOICES, KEYS } from "../../definitions/protocol/numbers.ts"
 import type { Answer, Requests, View } from "../view.ts"
 import { noteAlignment, setOwn, setValue } from "./adjust.ts"
 import { Aligner } from "./aligner.ts"
@@ -32,6 +33,22 @@ const NOT_WHILE_ALIGNING = [
   "undo", "discard", "save", "backup", "inspect", "restore", "own", "learn", "remember", "doctor",
 ]
 
+/** Only the page that began an alignment may send these, since leaving it takes every change back. */
+const FOR_THE_ALIGNING_PAGE = ["set", "step", "readings", "keep", "leave"]
+
+type Derived = Pick<View, "settings" | "unsaved" | "unsavedChanges" | "remote" | "warnings">
+
+function derive(reading?: Reading): Derived {
+  const changes = reading?.data ? unsavedChanges(reading.data, reading.status) : []
+  return {
+    settings: reading ? stored.markedSettings(reading) : [],
+    unsaved: changes.length > 0,
+    unsavedChanges: changes,
+    remote: reading ? stored.remoteCodes(reading) : null,
+    warnings: reading ? warningsOf(reading) : [],
+  }
+}
+
 export class Desk implements Service {
   private readonly connection: Connection
   private readonly heldKey: HeldKey
@@ -43,7 +60,7 @@ export class Desk implements Service {
   private job?: { name: string; done: Promise<void> }
   /** How often each page's event stream has closed. */
   private readonly closings = new Map<string, number>()
-  private derived?: { from?: Reading } & Pick<View, "settings" | "unsaved" | "remote" | "warnings">
+  private cache?: { from?: Reading; derived: Derived }
 
   /** `open` is called again whenever the link is lost. */
   constructor(
@@ -51,16 +68,31 @@ export class Desk implements Service {
     open: () => Promise<Controller>,
     private readonly bench?: Bench,
   ) {
-    this.connection = new Connection(open, () => {
-      this.aligner.end("the link was lost")
-      this.checkup?.abandon()
+    this.connection = new Connection(open, {
+      linkLost: () => {
+        this.aligner.end("the link was lost")
+        this.checkup?.abandon()
+        this.checkup?.outdate("the link has been lost")
+      },
+      restarted: () => {
+        this.history.clear()
+        this.aligner.abandon()
+        this.checkup?.outdate("the controller has restarted")
+      },
+      polled: async (controller, { status }) => {
+        this.checkup?.follow(status)
+        if (await this.aligner.settle(controller, status)) return true
+        // An alignment's changes are not in the history, and may yet be taken back.
+        if (!this.aligner.view) this.history.follow(this.derived().settings, status)
+        return false
+      },
     })
     this.heldKey = new HeldKey(this.connection, bench)
   }
 
   /** Keeps the link up until `stop`. */
   run(): Promise<void> {
-    return this.connection.run((controller, status) => this.aligner.settle(controller, status))
+    return this.connection.run()
   }
 
   /** Puts back an alignment that is under way. @throws FailedError if the link is down. */
@@ -78,20 +110,11 @@ export class Desk implements Service {
 
   view(): View {
     const { reading, problem } = this.connection
-    if (!this.derived || this.derived.from !== reading)
-      this.derived = {
-        from: reading,
-        settings: reading ? stored.markedSettings(reading) : [],
-        unsaved: reading ? stored.hasUnsavedChanges(reading) : false,
-        remote: reading ? stored.remoteCodes(reading) : null,
-        warnings: reading ? warningsOf(reading) : [],
-      }
-    const { settings, unsaved, remote, warnings } = this.derived
     return {
       link: { name: this.linkName, problem },
       status: reading?.status ?? null,
       chassis: reading?.data?.live.name ?? "",
-      ...{ settings, unsaved, remote, warnings },
+      ...this.derived(),
       faults: reading?.faults ?? [],
       undo: this.history.latest ?? null,
       alignment: this.aligner.view ?? null,
@@ -123,9 +146,10 @@ export class Desk implements Service {
     return this.connection.use(async controller => {
       // Nothing may stand between a person and switching the set off.
       if (name !== "power" || argument("on").boolean()) this.refuseDuringJob()
+      // Whoever goes on working has seen what became of the last alignment.
+      this.aligner.interruption = undefined
       await this.aligner.settle(controller)
-      if (this.aligner.view && NOT_WHILE_ALIGNING.includes(name))
-        throw new FailedError("finish or leave the alignment first")
+      this.refuseDuringAlignment(name, page)
       const answer = await handler(controller, argument, page)
       // The page may have gone while its work was beginning.
       if (this.closings.get(page) !== closings) this.pageClosed(page)
@@ -159,17 +183,19 @@ export class Desk implements Service {
       await setOwn(controller, this.history, setting, argument("on").boolean())
     },
     "clear-faults": controller => controller.clearFaults(),
-    undo: controller => this.history.undo(controller),
+    undo: async controller => ({ said: await this.history.undo(controller) }),
     discard: async controller => {
       const backups = await backUpAutomatically(controller, "discard")
-      await controller.discard()
-      this.history.clear()
-      return { backups }
+      const said = await discardAndTell(controller)
+      const { data, status } = this.connection.reading!
+      const kept = fieldsKeptInEeprom(data!.live, status)
+      this.history.clear(status.eeprom === "ours" ? [...kept, ...CHOICES] : [])
+      return { said, backups }
     },
     save: async controller => {
       const backups = await backUpAutomatically(controller, "save")
       await controller.save()
-      return { backups }
+      return { said: "Saved.", backups }
     },
     backup: async controller => ({
       text: formatBackup(await controller.readConfiguration("live"), "live"),
@@ -178,7 +204,8 @@ export class Desk implements Service {
     restore: async (controller, argument) => {
       const answer = await stored.restore(controller, this.upload(argument))
       this.history.clear()
-      return answer
+      this.checkup?.outdate("a file has been restored")
+      return { said: "Restored and read back.", ...answer }
     },
     guide: (controller, argument, page) =>
       this.aligner.beginGuided(controller, page, argument("procedure").text()),
@@ -199,10 +226,11 @@ export class Desk implements Service {
           MARKS.map(mark => [mark.name, parseReading(mark, target, argument(mark.name).word)]),
         ),
       ),
-    keep: async controller => noteAlignment(controller, this.history, await this.aligner.keep()),
-    leave: controller => {
+    keep: controller =>
+      this.aligner.keep(({ originals }) => noteAlignment(controller, this.history, originals)),
+    leave: async controller => {
       this.aligner.end()
-      return this.aligner.settle(controller)
+      if (await this.aligner.settle(controller)) return { said: "The set is back as it was." }
     },
     learn: async (controller, argument, page) => {
       const keys = new Set(
@@ -232,6 +260,21 @@ export class Desk implements Service {
   /** The polls go on beside it, so the page still shows the set as it is. */
   private begin(name: string, work: Promise<void>): void {
     this.job = { name, done: work.catch(console.error).finally(() => (this.job = undefined)) }
+  }
+
+  private derived(): Derived {
+    const { reading } = this.connection
+    if (!this.cache || this.cache.from !== reading)
+      this.cache = { from: reading, derived: derive(reading) }
+    return this.cache.derived
+  }
+
+  private refuseDuringAlignment(request: string, page: string): void {
+    const { view } = this.aligner
+    if (view && view.page !== page && FOR_THE_ALIGNING_PAGE.includes(request))
+      throw new FailedError("an alignment is under way on another page; finish or leave it there")
+    if (view && NOT_WHILE_ALIGNING.includes(request))
+      throw new FailedError("finish or leave the alignment first")
   }
 
   private refuseDuringJob(): void {

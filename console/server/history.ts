@@ -1,35 +1,52 @@
-/** The changes that undo can take back. */
-import { findField } from "../../definitions/registers/catalogue.ts"
+/** The changes that undo can take back. It takes back only a value that the set still has. */
 import type { Status } from "../../definitions/protocol/reports.ts"
-import { FailedError } from "../../host/errors.ts"
+import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
+import { visit, wayTo, type Place } from "../../host/link/place.ts"
+import type { Setting } from "../../host/link/settings.ts"
 
 /** Changes to one control that come closer together than this are one drag or one held key. */
 const GESTURE_MS = 1000
 const DEPTH = 200
 
-/** What decides which of a setting's values a `set` changes. */
-export interface Place {
-  geometry: string
-  source?: string
-}
+/** As a value for `Controller.set`, it takes away a source's or a format's own value. */
+export const COMMON = "common"
 
-/** A value to go back to. `here` is as for `Controller.set`. */
-export interface Earlier {
+type State = Pick<Setting, "value" | "own">
+
+/** What became of one setting. */
+export interface Edit {
   name: string
-  value: number | string
-  here?: boolean
+  from: State
+  to: State
+  /** It gave the source or the format a value of its own, where it had followed another. */
+  overrides?: boolean
 }
 
 interface Change {
   label: string
-  before: Earlier[]
+  edits: Edit[]
   place: Place
   at: number
 }
 
-export function placeInForce({ signal, choices }: Status, format = choices.format): Place {
-  return { geometry: `${signal.fieldRate} Hz in the ${format} format`, source: choices.source }
+const same = (a: State | undefined, b: State): boolean =>
+  a?.value === b.value && Boolean(a?.own) === Boolean(b.own)
+
+async function takeBack(controller: Controller, edit: Edit): Promise<void> {
+  const { name, from, to, overrides } = edit
+  const here = from.own || to.own
+  if (!overrides) return void (await controller.set(name, from.value!, { here }))
+  await controller.set(name, COMMON, { here }).catch(error => {
+    // Firmware before 0.3.0 cannot take a format's own value away.
+    if (!(error instanceof BadInputError)) throw error
+    return controller.set(name, from.value!, { here })
+  })
+}
+
+function describePlace({ source, rate, format }: Place): string {
+  const words = [source && `on ${source}`, rate && `at ${rate} Hz in the ${format} format`]
+  return words.filter(Boolean).join(" ")
 }
 
 export class History {
@@ -39,39 +56,57 @@ export class History {
     return this.changes.at(-1)?.label
   }
 
-  add(label: string, before: Earlier[], place: Place): void {
+  add(label: string, edits: Edit[], place: Place): void {
     const at = performance.now()
     const last = this.changes.at(-1)
-    const samePlace = last?.place.geometry === place.geometry && last.place.source === place.source
-    if (samePlace && last.label === label && at - last.at < GESTURE_MS) last.at = at
-    else this.changes = [...this.changes.slice(1 - DEPTH), { label, before, place, at }]
+    const continues =
+      last?.label === label &&
+      at - last.at < GESTURE_MS &&
+      describePlace(last.place) === describePlace(place) &&
+      edits.length === 1 &&
+      last.edits[0].name === edits[0].name &&
+      same(last.edits[0].to, edits[0].from) &&
+      edits[0].from.own === edits[0].to.own
+    if (continues) {
+      last.at = at
+      last.edits[0].to = edits[0].to
+    } else this.changes = [...this.changes.slice(1 - DEPTH), { label, edits, place, at }]
   }
 
-  async undo(controller: Controller): Promise<void> {
+  /** @returns what was undone and where, if the page does not show that place. */
+  async undo(controller: Controller): Promise<string | undefined> {
     const change = this.changes.at(-1)
     if (!change) throw new FailedError("there is nothing to undo")
-    const elsewhere = await this.elsewhere(controller, change)
-    if (elsewhere)
-      throw new FailedError(`${change.label} was changed ${elsewhere}; go back there to undo it`)
-    for (const { name, value, here } of change.before) await controller.set(name, value, { here })
+    const { label, edits, place } = change
+    const isElsewhere = wayTo(place, await controller.status()).length > 0
+    let undone = 0
+    await visit(controller, place, async () => {
+      for (const edit of edits) {
+        if (!same(await controller.get(edit.name), edit.to)) continue
+        await takeBack(controller, edit)
+        undone++
+      }
+    })
     this.changes.pop()
+    if (undone === 0) throw new FailedError(`${label} has been changed since, and was left alone`)
+    return isElsewhere ? `Undid ${label} ${describePlace(place)}.` : undefined
   }
 
-  clear(): void {
-    this.changes = []
+  /** Forgets the latest changes for as long as something else has overwritten them. */
+  follow(settings: Setting[], status: Status): void {
+    const stands = ({ name, to }: Edit): boolean =>
+      same(
+        settings.find(setting => setting.name === name),
+        to,
+      )
+    const last = this.changes.findLastIndex(
+      ({ place, edits }) => wayTo(place, status).length > 0 || edits.some(stands),
+    )
+    this.changes = this.changes.slice(0, last + 1)
   }
 
-  /** Where it was made, if taking it back from here would change another value. */
-  private async elsewhere(
-    controller: Controller,
-    { before, place }: Change,
-  ): Promise<string | undefined> {
-    const chip = await controller.chip()
-    const { geometry, source } = placeInForce(await controller.status())
-    const shapes = before.some(({ name }) => findField(chip, name)?.class === "geometry")
-    if (shapes && place.geometry !== geometry) return `at ${place.geometry}`
-    if (place.source === source) return undefined
-    for (const { name, here } of before)
-      if (here || (await controller.get(name)).own) return `on the source ${place.source}`
+  /** Forgets every change, but for those to the settings named in `spared`. */
+  clear(spared: string[] = []): void {
+    this.changes = this.changes.filter(({ edits }) => edits.every(e => spared.includes(e.name)))
   }
 }

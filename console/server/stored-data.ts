@@ -7,6 +7,7 @@ import { BadInputError, FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import { checkFit } from "../../host/link/fit.ts"
 import { listSettings, type Setting } from "../../host/link/settings.ts"
+import { changesOfWriting, fieldsKeptInEeprom, readStoredData } from "../../host/link/unsaved.ts"
 import type { Configuration } from "../../host/records/configuration.ts"
 import { sourceNames } from "../../host/records/sources.ts"
 import { decodeText } from "../../host/text-file.ts"
@@ -14,8 +15,6 @@ import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
 import { STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
 import { findField, isPerSource } from "../../definitions/registers/catalogue.ts"
-import { lastingFields } from "../../definitions/registers/lasting.ts"
-import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import type { Answer, SettingView, View } from "../view.ts"
 import type { Reading } from "./connection.ts"
 
@@ -31,13 +30,13 @@ export function markedSettings({ data, status }: Reading): SettingView[] {
   )
   saved.set("format", { value: data.saved.format })
   saved.set("field-rate", { value: data.saved.fieldRate })
-  const lasting = [...lastingFields(chip), ...SOUND_FIELDS].map(({ name }) => name)
+  const lasting = fieldsKeptInEeprom(data.live, status)
   const hasProfiles = sourceNames(data.live).length > 0 && status.pins !== undefined
   return listSettings(data.live, status).map(setting => {
     const { name, value, own } = setting
     const field = findField(chip, name)
     const keptInEeprom =
-      status.eeprom === "ours" && (setting.class === "choice" || lasting.includes(name))
+      lasting.includes(name) || (status.eeprom === "ours" && setting.class === "choice")
     const before = saved.get(name)
     const differs = before?.value !== value || before?.own !== own
     return {
@@ -57,12 +56,6 @@ export function remoteCodes({ data }: Reading): View["remote"] {
 export function requireStandby({ state }: Status, action: string): void {
   if (!SUPPLY_OFF.includes(state))
     throw new FailedError(`cannot ${action} while the set is ${state}; switch it to standby first`)
-}
-
-/** The controller also counts a value that was changed and changed back. */
-export function hasUnsavedChanges({ data, status }: Reading): boolean {
-  if (!data || !status.unsaved) return false
-  return diffConfigurations(data.saved, data.live).length > 0
 }
 
 /** @throws BadInputError with the file, line and cause. */
@@ -86,7 +79,8 @@ export async function inspect(controller: Controller, next: Configuration): Prom
   requireStandby(status, "restore")
   checkFit(next, status)
   if (!chip) return { differences: [{ name: "chip", from: null, to: next.chip.part }] }
-  return { differences: diffConfigurations(await controller.readConfiguration("live"), next) }
+  const { inForce, inFlash } = changesOfWriting(await readStoredData(controller), next)
+  return { differences: inForce, savedDifferences: inFlash }
 }
 
 export async function restore(controller: Controller, next: Configuration): Promise<Answer> {

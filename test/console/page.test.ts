@@ -2,47 +2,11 @@ import { once } from "node:events"
 import { readdirSync, readFileSync } from "node:fs"
 import { createServer } from "node:http"
 import { join } from "node:path"
-import { chromium } from "playwright-core"
-import { afterAll, beforeAll, expect, onTestFinished, test as anyTest } from "vitest"
+import { expect, onTestFinished } from "vitest"
 import { parseChassis } from "../../host/chassis/load.ts"
 import { worstError } from "../../scripts/bench/best-raster.ts"
-import { PATIENCE } from "../support/patience.ts"
-import { findProgram } from "../support/programs.ts"
+import { openPage, switchedOn, test } from "./browser.ts"
 import { eventually, startConsole } from "./running.ts"
-
-const executablePath = findProgram("chromium")
-const test = anyTest.skipIf(!executablePath)
-
-let browser
-beforeAll(async () => {
-  browser = await chromium.launch({ executablePath, ...PATIENCE })
-})
-afterAll(() => browser?.close())
-
-async function openPage(url) {
-  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } })
-  page.setDefaultTimeout(PATIENCE.timeout)
-  const errors = []
-  page.on("pageerror", error => errors.push(error.message))
-  onTestFinished(async () => {
-    await page.context().close()
-    expect(errors).toEqual([])
-  })
-  await page.goto(url)
-  const press = name => page.getByRole("button", { name, exact: true }).click()
-  const reaches = state => page.locator(`[data-state="${state}"]`).waitFor()
-  const slider = name => page.getByRole("slider", { name, exact: true })
-  const shows = text => page.getByText(text).first().waitFor()
-  return { page, press, reaches, slider, shows }
-}
-
-async function switchedOn(chassis, changes) {
-  const console = await startConsole(chassis, changes)
-  const user = await openPage(console.url)
-  await user.press("Switch on")
-  await user.reaches("on")
-  return { ...console, ...user }
-}
 
 test("a control moves the register and the raster; a fault shows its advice", async () => {
   const { page, press, reaches, slider, shows, chip } = await switchedOn("tda9332")
@@ -63,12 +27,12 @@ test("a control moves the register and the raster; a fault shows its advice", as
   await eventually(circleHeight).toBe(before)
   await eventually(() => page.locator(".unsaved").count()).toBe(0)
 
-  await press("xray")
+  await press("overvoltage")
   await reaches("protection")
   await shows(/check the line supply voltage/)
   expect(await page.locator(".raster").count()).toBe(0)
   await press("Switch on")
-  await shows(/a fault is latched/)
+  await shows(/a fault is latched \(\d+ overvoltage\)/)
 })
 
 test("a guided alignment is finished, with service blanking and the Vg2 indicator", async () => {

@@ -59,12 +59,13 @@ test("a change of field rate ends an alignment, and each rate's geometry is as i
   await eventually(() => chip().settings).toMatchObject({ "v-shift": 50, EXP: 0, SBL: 1 })
   await expect(ask("save")).rejects.toThrow("leave the alignment first")
   bench.act({ do: "signal", name: "60" })
-  await eventually(() => desk.view().interruption).toBe("the field rate changed")
+  await eventually(() => desk.view().interruption).toMatch(/back, because the field rate changed/)
   expect(await geometry()).toBe(before)
   await eventually(() => chip().settings).toMatchObject({ "v-shift": 31, EXP: 1, SBL: 0 })
 
   await ask("undo")
-  await expect(ask("undo")).rejects.toThrow("v-shift was changed at 50 Hz in the normal format")
+  expect((await ask("undo")).said).toMatch(/^Undid v-shift .*at 50 Hz in the normal format/)
+  expect(desk.view()).toMatchObject({ unsaved: false, undo: null })
 })
 
 test("a lesson or the doctor has the set to itself, and ends with its page", async () => {
@@ -81,7 +82,9 @@ test("a lesson or the doctor has the set to itself, and ends with its page", asy
   await ask("power", { on: false })
   desk.pageClosed("page")
   await ask("consent", { agreed: true })
-  await eventually(() => desk.view().checkup.outcome?.report).toMatch(/did not check that the supply rises/)
+  await eventually(() => desk.view().checkup.outcome?.report).toMatch(
+    /did not check that the supply rises/,
+  )
   expect(chip().railVolts).toBe(0)
 
   await eventually(() => ask("power", { on: true })).toEqual({})

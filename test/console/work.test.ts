@@ -48,15 +48,20 @@ test("a source's own value is marked, and undo gives each value back to its owne
     expect(await shown("h-shift")).not.toHaveProperty("own")
 
     await controller.set("source", "rgb")
-    await expect(history.undo(controller)).rejects.toThrow("changed on the source scart2")
+    expect(await history.undo(controller)).toMatch(/^Undid scart2's own h-shift on scart2 at 50 Hz/)
+    expect((await controller.status()).choices).toMatchObject({
+      source: "rgb",
+      "field-rate": "auto",
+    })
     await controller.set("source", "scart2")
+    expect(await controller.get("h-shift")).toMatchObject({ value: 40, own: true })
     const values = []
     while (history.latest) {
       await history.undo(controller)
       const { value, own } = await controller.get("h-shift")
       values.push(own ? `own ${value}` : value)
     }
-    expect(values).toEqual(["own 40", "own 20", 20, 31])
+    expect(values).toEqual(["own 20", 20, 31])
   }))
 
 test("a change of source ends an alignment, and no value goes back to the wrong source", () =>
