@@ -7,6 +7,7 @@ import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate, type SimulatedOptions } from "../../host/cli/simulated.ts"
 import { bundleToSettings, packBundle, splitData, unpackBundle } from "../../host/records/bundle.ts"
 import { encodeConfiguration } from "../../host/records/records.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { mendWrites } from "../../sim/mcu/mend.ts"
 import { tear, TEARS, type Tear } from "../../sim/mcu/tear.ts"
 import type { Random } from "../../sim/random.ts"
@@ -15,7 +16,8 @@ import { Player } from "../../sim/scenario/player.ts"
 import type { Simulation } from "../../sim/simulation.ts"
 import { describeFailure, isFailure } from "../../sim/trace.ts"
 
-const CHASSIS = loadChassis("tda9332")
+const CHASSIS = loadChassis("living-room")
+const LARGEST = loadChassis(`${PACKAGE_ROOT}/test/fixtures/largest.json`)
 /** A kind of note that the firmware keeps and does not read. */
 const UNKNOWN_NOTE = 0xf0
 /** The store's two areas, which are all that these trials write to. */
@@ -43,9 +45,9 @@ export interface Recording {
 
 export const controller = (options: SimulatedOptions = {}): Simulation => simulate(CHASSIS, options)
 
-/** The chassis, with a note that gives it the longest annex that a controller takes. */
+/** The largest chassis, with a note that gives it the longest annex that a controller takes. */
 function fullest(filler: number): Uint8Array {
-  const records = unpackBundle(encodeConfiguration(CHASSIS))
+  const records = unpackBundle(encodeConfiguration(LARGEST))
   const withNote = (bytes: number): Uint8Array =>
     packBundle(Object.assign(records, { [UNKNOWN_NOTE]: Buffer.alloc(bytes, filler) }))
   const { bundle, annex } = splitData(withNote(1))
@@ -53,7 +55,7 @@ function fullest(filler: number): Uint8Array {
 }
 
 export const fullController = (): Simulation =>
-  controller({ settings: bundleToSettings(fullest(1)) })
+  simulate(LARGEST, { settings: bundleToSettings(fullest(1)) })
 
 function ask(sim: Simulation, command: CommandName, args: number[] = []): Uint8Array {
   const { result, data } = sim.request(command, args)

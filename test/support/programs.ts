@@ -7,6 +7,7 @@ const PROGRAMS = {
   chromium: { debian: "chromium", aliases: ["chromium-browser"], variable: "SANDCASTLE_CHROMIUM" },
   ngspice: { debian: "ngspice" },
   "sigrok-cli": { debian: "sigrok-cli" },
+  "arm-none-eabi-gcc": { debian: "gcc-arm-none-eabi" },
 }
 
 function runnable(path) {
