@@ -29,6 +29,8 @@ const MOST_OPERATIONS = 30
 const MOST_MEND_OPERATIONS = 3
 /** Longer than the guard takes over a mend, and shorter than the runtime takes to start. */
 const MEND_MS = 200
+/** Longer than the firmware takes to start on the fullest store. */
+const START_MS = 5000
 
 /** What a controller boots with. Anything but "old" or "new" says what went wrong. */
 export type Outcome = string
@@ -63,10 +65,16 @@ function ask(sim: Simulation, command: CommandName, args: number[] = []): Uint8A
   return data
 }
 
+/** Returns whether there is a program to start. */
+function awaitStart(sim: Simulation): boolean {
+  sim.runFor(START_MS, () => sim.state !== undefined)
+  return sim.state !== undefined
+}
+
 /** In hex, or "none". A bundle names its annex by a checksum, so it stands for all the data. */
 function savedBundle(sim: Simulation): string {
   const SAVED = 1
-  if (sim.request("status").result !== "ok") return "no program"
+  if (!awaitStart(sim)) return "no program"
   if (sim.state === "unconfigured") return "none"
   const bytes: number[] = []
   do bytes.push(...ask(sim, "read_data", [SAVED, ...u16(bytes.length)]))
@@ -165,6 +173,7 @@ export function bootOn(store: Uint8Array, recording: Recording): Outcome {
 export function cutsInARow(sim: Simulation, random: Random, count: number): Outcome[] {
   const field = fieldId(findField(findChip(sim.description.chip)!, "v-amplitude")!)
   const amplitude = (): number | undefined => {
+    awaitStart(sim)
     const { result, data } = sim.request("get", [field])
     return result === "ok" ? decodeSetting(data).value : undefined
   }
