@@ -13,6 +13,10 @@ interface ImageOptions {
   withoutIdleFix?: boolean
 }
 
+const NO_GUARD_ON_ESP32 =
+  "An ESP32 cannot have the guard: it needs an external watchdog, and a power cut during a save " +
+  "can erase it, firmware included. A Pico is the safer choice."
+
 function refuseToReplaceInput({ output, runtime, chassis }: ImageOptions): void {
   const isOutput = (path?: string): boolean =>
     path !== undefined && existsSync(path) && realpathSync(path) === realpathSync(output)
@@ -61,6 +65,7 @@ async function makeImage(options: ImageOptions): Promise<void> {
   const lines = [
     `Wrote ${options.output} for the ${layout.mcu}, with the runtime ${runtime.name}.`,
     image.guardAddress && `The guard is at ${hex(image.guardAddress)}.`,
+    options.board !== "pico" && NO_GUARD_ON_ESP32,
     chassis
       ? `The controller will drive a ${chassis.chip.part}.`
       : "It has no chassis: the controller stays unconfigured until `sandcastle provision`.",
@@ -74,10 +79,17 @@ export function register(program: Command): void {
   program
     .command("image")
     .description("make a file to flash onto a bare board")
-    .addOption(new Option("--board <name>", "the board").choices(BOARD_NAMES).default("pico"))
+    .addOption(
+      new Option("--board <name>", "the board; pico is recommended")
+        .choices(BOARD_NAMES)
+        .default("pico"),
+    )
     .option("--chassis <name|file>", "a reference chassis, chassis file or backup to put in")
     .option("--runtime <file>", "the DeviceScript runtime (default: download the pinned release)")
-    .option("--without-idle-fix", "leave an RP2040 runtime as it is, with no guard against a hang")
+    .option(
+      "--without-idle-fix",
+      "leave an RP2040 runtime as it is, with no guard against a hang or a power cut",
+    )
     .requiredOption("-o, --output <file>", "the image: .uf2 for a Pico, .bin for an ESP32")
     .action(makeImage)
 }

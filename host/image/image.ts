@@ -31,7 +31,8 @@ export const takesUf2 = (layout: FlashLayout): boolean => layout.arch === "rp204
 
 const NO_GUARD =
   "the guard is left out: with no USB host the controller can then sleep for ever, " +
-  "and only an external watchdog removes the supply when it hangs"
+  "only an external watchdog removes the supply when it hangs, " +
+  "and a power cut during a save can erase it"
 const NACK_STALL =
   "is built on an ESP-IDF whose I²C driver can stall for 1 s after an unanswered address; " +
   "see the ESP32-C3's limits in docs/hardware.md"
