@@ -23,11 +23,12 @@ export const STATUS = new Layout("status", {
   firmware: bytes(3, "Firmware version: major, minor, patch"),
   recordTypes: byte("How many [types of record](storage.md#the-bundle) the firmware knows"),
   equipment: bits(
-    ["unguarded", "needs-image", "hang-guard"],
-    "The chassis has no vertical guard; it needs a pin that the board lacks; the image has [the guard](image-and-update.md#the-guard)",
+    ["unguarded", "needs-image", "hang-guard", "part-sees-signal", "has-parts"],
+    "The chassis has no vertical guard; it needs a pin that the board lacks; the image has [the guard](image-and-update.md#the-guard); `locked` comes from a part; the chassis has parts",
   ),
   pins: bits(protocol.BOARD_PINS, "The pins that the board has"),
   sourceName: text(protocol.SOURCE_NAME_BYTES, "The name of the own source in force"),
+  silentParts: byte("A bit for each part that did not answer its last transfer"),
 })
 
 export const SETTING = new Layout("setting", {

@@ -48,6 +48,8 @@ const TABLE: [number, string, string[], string, string][] = [
     "The sound chip did not answer: check its address, its supplies and its reset pin."],
   [36, "display", [], "Goes on without the display, and tries again.",
     "The display did not answer: check its address and its supply, and on an FF OSD the A0–A1 strap."],
+  [37, "part", [], "Goes on without it, and loads it again when it answers.",
+    "A part did not answer: check its address and its supply. If it only takes writes, it must have no `status`."],
   [41, "storage-damaged", [], "Uses the other copy; with none, stays unconfigured.",
     "A copy of the stored data is damaged, so the last save may be missing: compare with a backup, then save or restore."],
   [42, "storage-newer", [], "Leaves the data untouched and does not use it.",
@@ -74,7 +76,7 @@ export const FAULTS: readonly FaultInfo[] = TABLE.map(
 // prettier-ignore
 export const ALSO_WITHOUT_MAINS: readonly string[] = [
   "protection-input", "chip-reset", "no-answer", "bus-stuck",
-  "companion", "tuner", "sound", "display", "eeprom",
+  "companion", "tuner", "sound", "display", "part", "eeprom",
 ]
 
 /** Also describes a code that only newer firmware knows. */

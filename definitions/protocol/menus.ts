@@ -2,9 +2,11 @@
  * Every menu, banner and word that a display shows. The firmware walks tables made from this, and
  * an item that a chip or a chassis lacks is passed over.
  */
+import { MORE_FOR_SERVICE, MORE_FOR_VIEWERS } from "../layouts/parts.ts"
 import { CHIPS, fieldId, findField } from "../registers/catalogue.ts"
 import { FORMATS, type Chip, type Field } from "../registers/field.ts"
 import { SOUND_FIELDS } from "../registers/sound.ts"
+import { STANDARD_NAMES } from "../registers/standard-names.ts"
 import { FAULTS } from "./faults.ts"
 import { RATE_OPTIONS, SEARCH_MODES, SERVICE_MODES, STATES, VG2_ADVICE } from "./numbers.ts"
 import type { Key, ServiceMode } from "./numbers.ts"
@@ -51,6 +53,8 @@ export interface Item {
   needs?: (typeof NEEDS)[number]
   /** A field's id, a mode or a position; undefined where the chip lacks the item. */
   argument?(chip: Chip): number | undefined
+  /** A part's field that has this place in the menus stands here; see layouts/parts.ts. */
+  partPlace?: number
   /** What stands for the values from 0 up. Any beyond these are shown as numbers. */
   words?: readonly string[]
   /** What follows a value that is shown as a number. */
@@ -94,7 +98,9 @@ const ALL_FIELDS = CHIPS.flatMap(chip => chip.fields)
 
 function control(field: Field): Item {
   const label = SHORT_LABELS[field.name] ?? field.label.split(";")[0]
-  return field.width > 1 ? { label, kind: "setting" } : { label, kind: "switch", words: OFF_ON }
+  const place = STANDARD_NAMES.indexOf(field.name)
+  const item = { label, ...(place >= 0 && { partPlace: place }) }
+  return field.width > 1 ? { ...item, kind: "setting" } : { ...item, kind: "switch", words: OFF_ON }
 }
 
 /** The first of these fields that a chip has. */
@@ -114,6 +120,11 @@ const own = (...names: string[]): Item => ({ ...setting(...names), kind: "own-se
 
 function page(label: string, title: string, items: Item[], more?: Partial<Item>): Item {
   return { label: `${label} >`, kind: "page", title, items, ...more }
+}
+
+/** Its one item shows, in turn, the parts' fields that have no item of their own. */
+function partsPage(label: string, partPlace: number): Item {
+  return page(label, "", [{ label: "", kind: "setting", partPlace, argument: () => undefined }])
 }
 
 function search(label: string, mode: (typeof SEARCH_MODES)[number]): Item {
@@ -152,7 +163,7 @@ export const LED_MENU: Item[] = [
 
 const PICTURE = settings(field => field.group === "picture", "brightness", "contrast", "saturation")
 const SOUND = SOUND_FIELDS.map((field): Item => {
-  return { ...control(field), name: field.name, argument: () => fieldId(field) }
+  return { ...control(field), name: field.name, needs: "sound", argument: () => fieldId(field) }
 })
 const POSITION: Item[] = [
   own("h-shift", "h-phase"),
@@ -169,7 +180,8 @@ const TUNING: Item[] = [
 
 export const VIEWER_MENU = page("Viewer", "Menu", [
   page("Picture", "Picture", PICTURE),
-  page("Sound", "Sound", SOUND, { needs: "sound" }),
+  page("Sound", "Sound", SOUND),
+  partsPage("More", MORE_FOR_VIEWERS),
   { ...FORMAT, name: "format" },
   page("Position, size", "This source", POSITION, { needs: "source" }),
   page("Tuning", "Tuning", TUNING, { needs: "tuner" }),
@@ -201,6 +213,7 @@ export const SERVICE_MENU = page("Service", "Service", [
   aid("Vg2 aid", "vg2", { needs: "vg2", words: ["off", ...VG2_ADVICE] }),
   page("Geometry", "Service {rate}", GEOMETRY, { name: "geometry" }),
   page("White balance", "Service", WHITE),
+  partsPage("Parts", MORE_FOR_SERVICE),
   aid("Blanking", "blanking"),
   aid("Nominal zoom", "aligning"),
   SOURCE,

@@ -5,6 +5,7 @@ import { chipByCode, decodeStatusBytes } from "../registers/catalogue.ts"
 import { faultByCode, type FaultInfo } from "./faults.ts"
 import {
   FORMATS,
+  span,
   type Chip,
   type FieldRate,
   type PresetGroup,
@@ -110,6 +111,8 @@ export interface Status {
   guard: boolean
   /** The pins that the board has; absent where the firmware is too old to give any a role. */
   pins?: protocol.BoardPin[]
+  /** The positions, among the chassis's parts, of those that do not answer; absent if it has none. */
+  silentParts?: number[]
   /** How many types of record and entry the firmware knows. */
   recordTypes: number
 }
@@ -136,7 +139,10 @@ export function decodeStatus(data: Uint8Array): Status {
     faultCount: report.faultCount,
     bits,
     signal: {
-      locked: bits?.SL === undefined ? undefined : flag("locked"),
+      locked:
+        bits && (bits.SL !== undefined || report.equipment.includes("part-sees-signal"))
+          ? flag("locked")
+          : undefined,
       fieldRate: flag("sixty") ? 60 : 50,
       standard: bits && colour?.meanings?.[bits.CD],
     },
@@ -157,14 +163,19 @@ export function decodeStatus(data: Uint8Array): Status {
     needsImage: report.equipment.includes("needs-image"),
     guard: report.equipment.includes("hang-guard"),
     pins: report.recordTypes ? [...report.pins] : undefined,
+    silentParts: report.equipment.includes("has-parts")
+      ? span(0, 7).filter(i => report.silentParts & (1 << i))
+      : undefined,
     recordTypes: report.recordTypes || REQUIRED_RECORDS,
   }
 }
 
 export interface LoggedFault extends FaultInfo {
   state: State
-  /** The chip's status as read when the fault was seen; unused bytes are 0. */
+  /** The chip's status as read when the fault was seen; unused bytes are 0. For a part, its address. */
   statusBytes: number[]
+  /** The name of the part that it concerns. */
+  part?: string
   operatingMinutes: number
   /** Since the controller was powered, on that occasion. */
   uptimeSeconds: number

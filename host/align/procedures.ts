@@ -4,6 +4,7 @@
  */
 import { findField } from "../../definitions/registers/catalogue.ts"
 import type { Chip } from "../../definitions/registers/field.ts"
+import { bareName } from "../../definitions/registers/names.ts"
 import type { ServiceMode } from "../../definitions/protocol/numbers.ts"
 
 /** What a step puts right, which is what its drawing shows. */
@@ -158,7 +159,10 @@ export function proceduresFor(
   // The indicator is the black-current loop's, which AKB switches off.
   const loopIsOff = settings.some(({ name, value }) => name === "AKB" && value === 1)
   const vg2 = chip.status.some(field => field.name === "WBC") && !loopIsOff ? [VG2] : []
-  const rest = AFTER_VERTICAL.map(step => ({ ...step, controls: step.controls.filter(has) }))
+  // Where the chip lacks a control, a part's field of that name takes its place.
+  const control = (name: string): string | string[] =>
+    has(name) ? name : (settings.find(setting => bareName(setting.name) === name)?.name ?? [])
+  const rest = AFTER_VERTICAL.map(step => ({ ...step, controls: step.controls.flatMap(control) }))
     .filter(step => step.controls.length > 0)
     .concat(vg2)
   if (!has("SBL"))

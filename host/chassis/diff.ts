@@ -1,9 +1,11 @@
 /** What differs between two configurations. */
 import { describeTuning } from "../channels.ts"
 import type { Configuration } from "../records/configuration.ts"
+import { subaddressesOf, type Part } from "../records/parts.ts"
 import { decodeConfiguration, encodeConfiguration } from "../records/records.ts"
 import { hex } from "../wording.ts"
 import { codesByKey } from "./format-equipment.ts"
+import { formatPartField } from "./format-parts.ts"
 
 type Value = string | number | boolean
 
@@ -20,6 +22,18 @@ function leaves(value: unknown, path: string[] = []): [string, Value][] {
   if (Array.isArray(value)) return [[path.join("."), value.join(", ")]]
   if (typeof value !== "object") return [[path.join("."), value as Value]]
   return Object.entries(value!).flatMap(([key, inner]) => leaves(inner, [...path, key]))
+}
+
+/** Under the names that a chassis file has for it, and with its bytes in hex. */
+function describedPart(part: Part): object {
+  const registers = subaddressesOf(part).map(at => [hex(at), hex(part.registers[at])])
+  return {
+    ...part,
+    name: undefined,
+    address: hex(part.address),
+    registers: Object.fromEntries(registers),
+    fields: Object.fromEntries(part.fields.map(field => [field.name, formatPartField(field)])),
+  }
 }
 
 function flatten(configuration: Configuration): Map<string, Value> {
@@ -49,6 +63,7 @@ function flatten(configuration: Configuration): Map<string, Value> {
         control: hex(tuner.control),
         bandBytes: tuner.bandBytes.map(hex),
       },
+      parts: Object.fromEntries(c.parts.map(part => [part.name, describedPart(part)])),
       companions: Object.fromEntries(companions),
       programmes: Object.fromEntries(programmes),
       tuning: c.tuning && describeTuning(c.tuning, tuner?.channels),

@@ -27,8 +27,8 @@ export const MAX_CHASSIS_FILE_BYTES = 256 * 1024
 
 /** Each chip has a reference chassis of its own name. */
 export const REFERENCE_CHASSIS = CHIPS.map(chip => chip.name)
-/** Those, and a whole set with sound, switches, pins, a remote and a display. */
-export const REFERENCE_NAMES = [...REFERENCE_CHASSIS, "living-room"]
+/** Those, a whole set with sound, switches, pins, a remote and a display, and two sets with parts. */
+export const REFERENCE_NAMES = [...REFERENCE_CHASSIS, "living-room", "widescreen", "monitor"]
 
 /**
  * A reference chassis by name, in any letter case, or a chassis file or backup by path.

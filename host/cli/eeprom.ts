@@ -32,7 +32,7 @@ async function restore(options: SessionOptions): Promise<void> {
   const { replaceData } = await import("./replace-data.ts")
   await withController(options, async controller => {
     const current = await controller.readConfiguration("live")
-    const copy = alignmentInEeprom(await controller.readEeprom())
+    const copy = alignmentInEeprom(await controller.readEeprom(), current.parts)
     if (!copy) throw new FailedError("the EEPROM holds no intact copy of an alignment")
     if (copy.chip !== current.chip)
       throw new FailedError(
@@ -43,7 +43,10 @@ async function restore(options: SessionOptions): Promise<void> {
     const merged = {
       ...current,
       settings: { ...current.settings, ...settings },
-      geometry,
+      geometry: {
+        50: { ...current.geometry[50], ...geometry[50] },
+        60: { ...current.geometry[60], ...geometry[60] },
+      },
       formats,
       format,
     }

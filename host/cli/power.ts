@@ -12,16 +12,22 @@ const SEQUENCE_MS = 90_000
 const OFF: readonly State[] = ["standby", "protection"]
 
 async function status(options: SessionOptions & { timing?: boolean }): Promise<void> {
-  const { now, plan, timing } = await withController(options, async controller => {
+  const { now, plan, parts, timing } = await withController(options, async controller => {
     const now = await controller.status()
     const { Examiner } = await import("../link/examiner.ts")
     const timing = options.timing && (await new Examiner(controller).timing())
-    return { now, timing, plan: now.tuning && (await controller.channelPlan()) }
+    const parts = now.silentParts && (await controller.fitted()).parts
+    return { now, timing, parts, plan: now.tuning && (await controller.channelPlan()) }
   })
   const hours = (now.operatingMinutes / 60).toFixed(1)
   const time = ["time", `${clockTime(now.uptimeSeconds)} since mains-on, ${hours} h in operation`]
-  const rows = [...statusLines(now, plan), time, ...(timing ? timingLines(timing) : [])]
-  show(options, { ...now, timing }, table(rows))
+  const rows = [...statusLines(now, plan, parts), time, ...(timing ? timingLines(timing) : [])]
+  const named = parts?.map(({ name, address }, i) => ({
+    name,
+    address,
+    silent: now.silentParts!.includes(i),
+  }))
+  show(options, { ...now, parts: named, timing }, table(rows))
 }
 
 async function power(on: boolean, options: SessionOptions & { wait: boolean }): Promise<void> {
@@ -56,7 +62,7 @@ function faultLogText(log: LoggedFault[]): string {
   if (!log.length) return "No faults."
   const rows = log.map(fault => [
     fault.code,
-    fault.name,
+    fault.part ? `${fault.name} ${fault.part}` : fault.name,
     fault.state,
     fault.statusBytes.map(hex).join(" "),
     clockTime(fault.uptimeSeconds),

@@ -3,11 +3,14 @@ import { STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
 import { CRYSTALS } from "../../definitions/registers/tda83xx.ts"
 import type { ChipName, Wiring } from "../../sim/chips/sheet.ts"
 import type { Broadcast } from "../../sim/devices/broadcast-sound.ts"
+import type { SetWithFields } from "../../sim/scenario/fields.ts"
 import type { SetDescription, SoundDescription } from "../../sim/set/description.ts"
 import { Simulation, type SimulationOptions } from "../../sim/simulation.ts"
 import { bundleToSettings } from "../records/bundle.ts"
 import type { CompanionWrite, Configuration } from "../records/configuration.ts"
 import { SOUND_INPUTS, type SoundStandard } from "../records/equipment.ts"
+import { chassisFields } from "../records/fields.ts"
+import { subaddressesOf } from "../records/parts.ts"
 import { encodeConfiguration } from "../records/records.ts"
 import { NO_SOURCE, soundInputOf, sourceNames } from "../records/sources.ts"
 
@@ -58,7 +61,7 @@ function sourceWritesOf({ companions }: Configuration): SetDescription["sourceWr
 }
 
 /** A set that is built just as its configuration says. */
-export function describeSet(configuration: Configuration): SetDescription {
+export function describeSet(configuration: Configuration): SetWithFields {
   const { chip, lowPowerStartup, eeprom, tuner, companions, display, pins, verticalGuard } =
     configuration
   return {
@@ -79,6 +82,8 @@ export function describeSet(configuration: Configuration): SetDescription {
     pins,
     verticalGuard,
     sourceWrites: sourceWritesOf(configuration),
+    parts: configuration.parts.map(part => ({ ...part, registers: subaddressesOf(part) })),
+    fields: chassisFields(configuration),
     ownSources: configuration.ownSources.map(source => source.name),
     companions: [...new Set(companions.map(write => write.address))],
   }

@@ -5,6 +5,8 @@ import type { Status } from "../../definitions/protocol/reports.ts"
 import { describeTuning, type ChannelPlan } from "../channels.ts"
 import { UNGUARDED_WARNING } from "../chassis/warnings.ts"
 import type { Timing } from "../link/examiner.ts"
+import type { Part } from "../records/parts.ts"
+import { hex } from "../wording.ts"
 
 export const STORAGE_WARNINGS = {
   good: undefined,
@@ -46,13 +48,24 @@ function describeSignal({ locked, fieldRate, standard }: Status["signal"]): stri
   return locked ? `locked, ${fieldRate} Hz${standard ? `, colour ${standard}` : ""}` : "none"
 }
 
+function describeParts({ silentParts = [] }: Status, parts: readonly Part[]): string {
+  const describe = ({ name, address }: Part, i: number): string =>
+    `${name} at ${hex(address)}${silentParts.includes(i) ? " does not answer" : ""}`
+  return parts.map(describe).join(", ")
+}
+
 /** Each thing worth saying, by its heading. The clocks are left out, as they always change. */
-export function statusLines(status: Status, plan?: ChannelPlan): Map<string, string> {
+export function statusLines(
+  status: Status,
+  plan?: ChannelPlan,
+  parts: readonly Part[] = [],
+): Map<string, string> {
   const { bits, serviceModes, tuning } = status
   const raised = Object.entries(bits ?? {}).filter(([, value]) => value)
   const lines: Record<string, string | false | undefined> = {
     state: status.chip ? `${status.state} (${status.reason})` : status.state,
     chip: findChip(status.chip ?? "")?.part ?? "none yet; see `sandcastle provision`",
+    parts: describeParts(status, parts),
     fault: status.fault && describeFault(status.fault),
     warning: status.unguarded && UNGUARDED_WARNING,
     signal: bits && describeSignal(status.signal),
@@ -78,8 +91,7 @@ export function statusLines(status: Status, plan?: ChannelPlan): Map<string, str
 }
 
 export function timingLines({ startMs, longestGapMs, heapBytes }: Timing): string[][] {
-  const heap =
-    heapBytes && `reaches about ${Math.round(heapBytes / 1024)} KiB of 64`
+  const heap = heapBytes && `reaches about ${Math.round(heapBytes / 1024)} KiB of 64`
   return [
     ["last start", startMs ? `${startMs} ms from the first status read to line drive` : "none yet"],
     ...(startMs ? [["longest gap", `${longestGapMs} ms between status reads since then`]] : []),

@@ -25,16 +25,17 @@ async function monitor(options: SessionOptions): Promise<void> {
       show(options, { t, ...event }, lines.map(line => `${time}  ${line}`).join("\n"))
     }
     controller.link.onLog(text => print({ type: "log", text }, [logLine(text)]))
-    const { chip, pins } = await controller.status()
+    const { chip, pins, silentParts } = await controller.status()
     const listener = pins?.includes("IR") ? new Listener(controller) : undefined
     const plan = chip ? await controller.channelPlan() : undefined
+    const parts = silentParts && (await controller.fitted()).parts
     let before = new Map<string, string>()
     await controller.watch(async status => {
       for (const heard of (await listener?.poll()) ?? []) {
         const [code, key] = [formatCode(heard.code), heard.key ?? null]
         print({ type: "remote", code, key }, [`remote: ${code} (${key ?? "no key"})`])
       }
-      const now = statusLines(status, plan)
+      const now = statusLines(status, plan, parts)
       const changes = [...new Set([...now.keys(), ...before.keys()])]
         .filter(heading => now.get(heading) !== before.get(heading))
         .map(heading => `${heading}: ${now.get(heading) ?? "-"}`)

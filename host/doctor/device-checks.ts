@@ -28,6 +28,9 @@ const KINDS: Record<string, readonly number[]> = {
 export interface Device {
   kind: string
   address: number
+  /** Only a part has one. */
+  name?: string
+  isWriteOnly?: boolean
 }
 
 export function eepromAddresses({ eeprom }: Configuration): number[] {
@@ -37,10 +40,17 @@ export function eepromAddresses({ eeprom }: Configuration): number[] {
 }
 
 /** All but the deflection chip and the EEPROM. */
-export function declaredDevices({ tuner, sound, display, companions }: Configuration): Device[] {
+export function declaredDevices(c: Configuration): Device[] {
+  const { tuner, sound, display, parts, companions } = c
   const named = Object.entries({ tuner, "sound chip": sound, display })
   return [
     ...named.flatMap(([kind, device]) => (device ? [{ kind, address: device.address }] : [])),
+    ...parts.map(({ name, address, status }) => ({
+      kind: "part",
+      name,
+      address,
+      isWriteOnly: !status,
+    })),
     ...[...new Set(companions.map(write => write.address))].map(address => ({
       kind: "companion",
       address,
@@ -48,11 +58,12 @@ export function declaredDevices({ tuner, sound, display, companions }: Configura
   ]
 }
 
-export const canBeAsked = ({ address }: Device): boolean => !WRITE_ONLY.includes(address)
+export const canBeAsked = ({ address, isWriteOnly }: Device): boolean =>
+  !(isWriteOnly ?? WRITE_ONLY.includes(address))
 
 /** `strangers` are the undeclared addresses that answered. */
 export function checkDevice(device: Device, answers: boolean, strangers: number[]): Finding {
-  const name = `the ${device.kind} at ${hex(device.address)}`
+  const name = `the ${[device.kind, device.name].join(" ").trim()} at ${hex(device.address)}`
   const later = "If it is missing, `sandcastle faults` says so after the first start."
   if (!canBeAsked(device))
     return skipped("devices", `${name} takes only writes, and one would change it`, later)

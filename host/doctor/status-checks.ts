@@ -49,7 +49,7 @@ export function checkFaults({ fault }: Status, log: LoggedFault[]): Finding {
     return problem("faults", `${fault.code} ${fault.name} is latched`, advice)
   }
   if (!log.length) return ok("faults", "none")
-  const names = new Set(log.map(({ code, name }) => `${code} ${name}`))
+  const names = new Set(log.map(({ code, name, part }) => [code, name, part].join(" ").trim()))
   const advice = "`sandcastle faults` says where to look."
   return warning("faults", `the log has ${[...names].join(", ")}`, advice)
 }

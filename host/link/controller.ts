@@ -1,7 +1,12 @@
 /** The typed client of the controller's service (`services/sandcastle.md`). */
-import { fieldId, findChip, isPerSource } from "../../definitions/registers/catalogue.ts"
+import {
+  fieldId,
+  findChip,
+  findField,
+  isPerSource,
+  valueNamed,
+} from "../../definitions/registers/catalogue.ts"
 import type { Chip, Field } from "../../definitions/registers/field.ts"
-import { findSoundField } from "../../definitions/registers/sound.ts"
 import * as protocol from "../../definitions/protocol/numbers.ts"
 import type { Choice, CommandName, Key, ServiceMode } from "../../definitions/protocol/numbers.ts"
 import * as reports from "../../definitions/protocol/reports.ts"
@@ -11,9 +16,10 @@ import { objectionTo } from "../chassis/read-values.ts"
 import { BadInputError, FailedError } from "../errors.ts"
 import { checksum, StoredDataError } from "../records/bundle.ts"
 import type { Configuration } from "../records/configuration.ts"
+import { describeRange, type Fitted } from "../records/fields.ts"
 import { decodeConfiguration, encodeConfiguration } from "../records/records.ts"
 import { sourceNumber } from "../records/sources.ts"
-import { either, parseInteger, parseStep, quote } from "../wording.ts"
+import { either, hex, parseInteger, parseStep, quote } from "../wording.ts"
 import { DataTransfer } from "./data-transfer.ts"
 import { checkFit } from "./fit.ts"
 import { Link, type LinkOptions } from "./link.ts"
@@ -26,7 +32,6 @@ import type { ByteStream } from "./stream.ts"
 const { u16 } = reports
 const POLL_MS = 100
 const NO_TUNER = { absent: "the chassis file declares no tuner" }
-const NO_SOUND = { absent: 'this chassis has no "sound"' }
 
 function reportedSetting(field: Field, data: Uint8Array): Setting {
   const { value, min, max, own } = reports.decodeSetting(data)
@@ -40,6 +45,7 @@ function reportedSetting(field: Field, data: Uint8Array): Setting {
 export class Controller {
   private readonly requests: Requests
   private chipInLastStatus?: Chip
+  private lastRead?: Fitted
   private readonly data = new DataTransfer((...request) => this.ask(...request))
 
   constructor(readonly link: Link) {
@@ -88,6 +94,12 @@ export class Controller {
     return this.chipInLastStatus
   }
 
+  /** What decides which fields the chassis has. Only provisioning changes it, so it is read once. */
+  async fitted(): Promise<Fitted> {
+    const chip = await this.chip()
+    return this.lastRead?.chip === chip ? this.lastRead : this.readConfiguration("live")
+  }
+
   /** Does not wait for the sequence to end. */
   async power(on: boolean): Promise<void> {
     await this.ask("power", [Number(on)], on ? "switch on" : "switch to standby")
@@ -95,9 +107,9 @@ export class Controller {
 
   /** A field, a bit of one (`CM2`) or a choice (`source`), in any letter case. */
   async get(name: string): Promise<Setting> {
-    const target = settings.findTarget(await this.chip(), name)
+    const target = await this.target(name)
     if (!target.field) return this.getChoice(target.name, await this.readConfiguration("live"))
-    const data = await this.ask("get", [fieldId(target.field)], `read ${target.name}`, NO_SOUND)
+    const data = await this.ask("get", [fieldId(target.field)], `read ${target.name}`)
     const whole = reportedSetting(target.field, data)
     return target.bit === undefined ? whole : settings.bitSetting(whole, target.name, target.bit)
   }
@@ -109,7 +121,7 @@ export class Controller {
    * picture format in force the normal format's value again.
    */
   async set(name: string, value: number | string, { here = false } = {}): Promise<Setting> {
-    const target = settings.findTarget(await this.chip(), name)
+    const target = await this.target(name)
     const text = String(value).trim()
     if (here && !(target.field && isPerSource(await this.chip(), target.field)))
       throw new BadInputError(`${target.name} is the same for every source; leave out --here`)
@@ -149,7 +161,13 @@ export class Controller {
 
   /** Newest first. */
   async faults(): Promise<LoggedFault[]> {
-    return reports.decodeFaultLog(await this.ask("faults", [], "read the faults"))
+    const log = reports.decodeFaultLog(await this.ask("faults", [], "read the faults"))
+    for (const fault of log.filter(({ name }) => name === "part")) {
+      const [address] = fault.statusBytes
+      const parts = (await this.status()).chip ? (await this.fitted()).parts : []
+      fault.part = parts.find(part => part.address === address)?.name ?? `at ${hex(address)}`
+    }
+    return log
   }
 
   async clearFaults(): Promise<void> {
@@ -171,7 +189,10 @@ export class Controller {
   async readConfiguration(which: "live" | "saved"): Promise<Configuration> {
     const bundle = await this.data.read(which)
     try {
-      return decodeConfiguration(bundle)
+      const configuration = decodeConfiguration(bundle)
+      const { chip, sound, parts } = configuration
+      this.lastRead = { chip, ...structuredClone({ sound, parts }) }
+      return configuration
     } catch (error) {
       throw error instanceof StoredDataError ? new FailedError(error.message) : error
     }
@@ -180,8 +201,11 @@ export class Controller {
   /** Replaces everything in flash and puts it in force; make a backup first. Needs standby. */
   async writeConfiguration(configuration: Configuration): Promise<void> {
     checkFit(configuration, await this.status())
-    this.chipInLastStatus = undefined
-    await this.data.write(encodeConfiguration(configuration))
+    try {
+      await this.data.write(encodeConfiguration(configuration))
+    } finally {
+      this.chipInLastStatus = this.lastRead = undefined
+    }
   }
 
   async readEeprom(): Promise<Uint8Array> {
@@ -259,15 +283,22 @@ export class Controller {
     return data
   }
 
+  /** The chip's own names need no look at the rest of the chassis. */
+  private async target(name: string): Promise<settings.Target> {
+    const chip = await this.chip()
+    const fitted = findField(chip, name) ? { chip, parts: [] } : await this.fitted()
+    return settings.findTarget(fitted, name)
+  }
+
   private async setField(field: Field, text: string, here: boolean): Promise<Setting> {
-    const named = field.meanings?.findIndex(word => word.toLowerCase() === text.toLowerCase()) ?? -1
+    const named = valueNamed(field, text) ?? -1
     const isCommon = (here || field.class === "geometry") && text.toLowerCase() === "common"
     const value = isCommon ? protocol.COMMON_VALUE : (parseInteger(text) ?? named)
     const action = `set ${field.name} to ${parseInteger(text) === undefined ? quote(text) : text}`
-    if (!isCommon && (value < field.min || value > field.max)) {
-      const who = findSoundField(field.name) ? "it" : `the ${(await this.chip()).part}`
-      throw new BadInputError(`cannot ${action}: ${who} takes ${field.min} to ${field.max}`)
-    }
+    if (!isCommon && (value < field.min || value > field.max))
+      throw new BadInputError(
+        `cannot ${action}: ${describeRange({ chip: await this.chip() }, field)}`,
+      )
     const args = [fieldId(field), ...u16(value)]
     const { result, data } = await this.requests.send(here ? "set_here" : "set", args)
     if (result === "ok") return reportedSetting(field, data)

@@ -2,14 +2,12 @@
 import { CHIPS, describeValue, findBit, findField } from "../../definitions/registers/catalogue.ts"
 import { FORMATS, PRESET_GROUPS } from "../../definitions/registers/field.ts"
 import type {
-  Chip,
   Field,
   FieldClass,
   Group,
   PresetGroup,
   Values,
 } from "../../definitions/registers/field.ts"
-import { findSoundField, SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import type { FieldRate, Format, Formats } from "../../definitions/registers/field.ts"
 import { isSynonym, settingsCalled } from "../../definitions/registers/synonyms.ts"
 import { CHOICES, type Choice } from "../../definitions/protocol/numbers.ts"
@@ -17,6 +15,13 @@ import { optionsOf, type Status } from "../../definitions/protocol/reports.ts"
 import { objectionTo } from "../chassis/read-values.ts"
 import { BadInputError } from "../errors.ts"
 import type { Configuration } from "../records/configuration.ts"
+import {
+  chassisFields,
+  describeOwner,
+  fieldsCalled,
+  whyAbsent,
+  type Fitted,
+} from "../records/fields.ts"
 import { sourceNames } from "../records/sources.ts"
 import { didYouMean, either, quote } from "../wording.ts"
 
@@ -53,29 +58,33 @@ const CHOICE_LABELS: Record<Choice, string> = {
 }
 
 /** By its name or an everyday word, in any letter case. @throws BadInputError with a suggestion. */
-export function findTarget(chip: Chip, typed: string): Target {
-  const field = findField(chip, typed) ?? findSoundField(typed)
-  if (field) return { name: field.name, field }
+export function findTarget(c: Fitted, typed: string): Target {
+  const { chip } = c
   const bit = findBit(chip, typed)
   if (bit) return { name: typed.toUpperCase(), ...bit }
   // A chassis may name sources of its own on any chip.
   const choices = CHOICES.filter(choice => choice === "source" || optionsOf(chip, choice).length)
   const choice = choices.find(name => name === typed.toLowerCase())
   if (choice) return { name: choice }
-  const others = [...choices, ...SOUND_FIELDS.map(({ name }) => name)]
-  const meant = settingsCalled(chip, typed, others)
-  if (meant.length === 1) return findTarget(chip, meant[0])
+  const fields = chassisFields(c)
+  const found = fieldsCalled(fields, typed)
+  if (found.length === 1) return { name: found[0].name, field: found[0] }
+  const names = [...fields.map(({ name }) => name), ...choices]
+  const meant = settingsCalled(chip, typed, names)
+  if (meant.length === 1) return findTarget(c, meant[0])
+  const owner = describeOwner(c)
   if (meant.length)
     throw new BadInputError(
-      `on the ${chip.part}, ${quote(typed)} could mean ${either(meant)}; name one of them`,
+      `on ${owner}, ${quote(typed)} could mean ${either(meant)}; name one of them`,
     )
+  const absence = whyAbsent(typed)
+  if (absence) throw new BadInputError(`there is no setting ${quote(typed)}: ${absence}`)
   const listed = "; `sandcastle settings` lists what it has"
-  const names = [...chip.fields.map(({ name }) => name), ...others]
   const hint =
     isSynonym(typed) || CHIPS.some(other => findField(other, typed))
       ? listed
       : didYouMean(typed, names, listed)
-  throw new BadInputError(`the ${chip.part} has no setting ${quote(typed)}${hint}`)
+  throw new BadInputError(`${owner} has no setting ${quote(typed)}${hint}`)
 }
 
 /** Where a step from a field's present value ends: at a limit, if it would pass one. */
@@ -158,7 +167,7 @@ export function listSettings(c: Configuration, status: Status): Setting[] {
   const values = valuesInForce(c, status)
   const choices = CHOICES.map(choice => choiceSetting(c, choice, status))
   const own = ownValuesInForce(c, status)
-  const fields = [...c.chip.fields, ...SOUND_FIELDS]
+  const fields = chassisFields(c)
     .filter(field => field.name in values)
     .map(field => {
       const [min, max] = c.limits[field.name] ?? [field.min, field.max]

@@ -9,7 +9,6 @@ import { StoredDataError } from "./bundle.ts"
 import { EEPROM_BYTES, MAINS_ON, MOMENTS, nominalConfiguration } from "./configuration.ts"
 import type { CompanionWrite, Configuration, EepromType } from "./configuration.ts"
 import { sourceName, sourceNumber } from "./sources.ts"
-import type { OwnSource } from "./equipment.ts"
 import { fieldAt, imageOf, named, valuesOf } from "./values.ts"
 
 const BLOCK_BYTES = 256
@@ -37,7 +36,7 @@ function decodeCompanions(c: Configuration, list: Uint8Array): CompanionWrite[] 
 
 export function encodeChassis(c: Configuration): Buffer {
   const { chip, tuner, eeprom, clock } = c
-  const limits = named(chip, c.limits).map(field => {
+  const limits = named(c, c.limits).map(field => {
     const [min, max] = c.limits[field.name]
     return { field: fieldId(field), min, max }
   })
@@ -71,10 +70,10 @@ export function encodeChassis(c: Configuration): Buffer {
   })
 }
 
-/** What the record does not speak of is nominal. `ownSources` gives names to its source numbers. */
+/** What the record does not speak of is nominal. `names` has what its source numbers and field ids stand for. */
 export function decodeChassis(
   record: Uint8Array,
-  ownSources: (chip: Chip) => OwnSource[],
+  names: (chip: Chip) => Pick<Configuration, "ownSources" | "parts">,
 ): Configuration {
   const r = CHASSIS.read(record)
   const chip = chipByCode(r.chip)
@@ -87,12 +86,12 @@ export function decodeChassis(
   const prescaler = r.flags.includes("prescaler")
   const c: Configuration = {
     ...nominalConfiguration(chip),
+    ...names(chip),
     name: Buffer.from(r.lists.subarray(companionsEnd)).toString(),
     lineRate: r.flags.includes("double-line-rate") ? "2fH" : "1fH",
     lowPowerStartup: r.flags.includes("low-power-startup"),
     clock: r.clock ? { mhz: CLOCKS[r.clock - 1].mhz, prescaler } : undefined,
     wiring: valuesOf(chip, "wiring", r.wiring),
-    limits: Object.fromEntries(limits.map(l => [fieldAt(chip, l.field).name, [l.min, l.max]])),
     sources: optionsOf(chip, "source").filter((_, i) => r.sources & (1 << i)),
     mainsOn: MAINS_ON[r.mainsOn],
     supplyMs: r.supplyMs,
@@ -109,7 +108,7 @@ export function decodeChassis(
       bandBytes: [r.bands[0], r.bands[1], r.bands[2]],
       bandEdgesMHz: [r.middleFrom / STEPS_PER_MHZ, r.highFrom / STEPS_PER_MHZ],
     }
-  c.ownSources = ownSources(chip)
+  for (const { field, min, max } of limits) c.limits[fieldAt(c, field).name] = [min, max]
   c.companions = decodeCompanions(c, r.lists.subarray(limitsEnd, companionsEnd))
   return c
 }

@@ -2,11 +2,14 @@
 import { CHIPS, fieldId } from "../../definitions/registers/catalogue.ts"
 import { span } from "../../definitions/registers/field.ts"
 import type { Field, FieldClass, Values } from "../../definitions/registers/field.ts"
+import { fieldsCalled } from "../../definitions/registers/names.ts"
 import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { either } from "../wording.ts"
 import type { Configuration } from "./configuration.ts"
 import { largestIn, MAX_PART_FIELDS, PART_CLASSES, shiftOf, valueIn } from "./parts.ts"
 import type { Part, PartField } from "./parts.ts"
+
+export { bareName, fieldsCalled, whyAbsent } from "../../definitions/registers/names.ts"
 
 /** All that decides which fields a chassis has. */
 export type Fitted = Pick<Configuration, "chip" | "sound" | "parts">
@@ -82,16 +85,6 @@ export function addDefaults(c: Configuration): void {
     c.geometry[rate] = { ...defaultValues(c, "geometry"), ...c.geometry[rate] }
 }
 
-/** "brightness" for `video.brightness`. */
-export const bareName = (name: string): string => name.slice(name.indexOf(".") + 1)
-
-/** In any letter case: the field of that name, or else every part's field with that bare name. */
-export function fieldsCalled(fields: readonly Field[], typed: string): Field[] {
-  const name = typed.toLowerCase()
-  const exact = fields.filter(field => field.name.toLowerCase() === name)
-  return exact.length ? exact : fields.filter(field => bareName(field.name).toLowerCase() === name)
-}
-
 /** The field that a full or bare name means. Undefined if there is none, or several. */
 export function fieldCalled(c: Fitted, name: string): Field | undefined {
   const found = fieldsCalled(chassisFields(c), name)
@@ -108,9 +101,4 @@ export function describeRange({ chip }: Pick<Fitted, "chip">, field: Field): str
 /** What lacks a setting that cannot be found: "the TDA9332H", or with parts "this chassis". */
 export function describeOwner({ chip, parts }: Fitted): string {
   return parts.length ? "this chassis" : `the ${chip.part}`
-}
-
-/** Why a chassis lacks a setting that others have, where one key of its file would add it. */
-export function whyAbsent(name: string): string | undefined {
-  return fieldsCalled(SOUND_FIELDS, name).length ? 'this chassis has no "sound"' : undefined
 }

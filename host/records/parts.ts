@@ -17,8 +17,8 @@ export const TRANSFERS_A_SECOND = 40
 
 /** Before the deflection chip is first read, or after line drive has started. */
 export const PART_MOMENTS = ["supply", "start"] as const
-/** Records hold a position in these lists. */
-export const PART_CLASSES = ["viewer", "alignment", "geometry", "wiring"] as const
+/** Records hold the fields in this order. */
+export const PART_CLASSES = ["viewer", "alignment", "wiring", "geometry"] as const
 export const PART_FLAGS = ["reset", "sixty", "signal"] as const
 export const OVERRIDES = ["blank", "mute"] as const
 

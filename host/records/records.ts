@@ -8,7 +8,7 @@ import {
 } from "../../definitions/layouts/flash.ts"
 import { NO_OPTION, PROGRAMME_COUNT } from "../../definitions/protocol/numbers.ts"
 import { decodeTuning, encodeTuning } from "../../definitions/protocol/reports.ts"
-import type { Chip, Formats } from "../../definitions/registers/field.ts"
+import type { Formats } from "../../definitions/registers/field.ts"
 import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { packBundle, unpackBundle } from "./bundle.ts"
 import { decodeChassis, encodeChassis } from "./chassis-record.ts"
@@ -19,26 +19,30 @@ import {
   encodeEquipment,
   equipmentKeys,
 } from "./equipment-record.ts"
+import { soundFields, type Fitted } from "./fields.ts"
+import * as parts from "./parts-record.ts"
 import { inputInForce, sourceName, sourceNames, sourceNumber } from "./sources.ts"
 import { bankIn, encodeBank, encodeBanks, fieldAt, imageOf, valuesOf } from "./values.ts"
 
 /** The alignment record's part of a configuration; `settings` has only the class `alignment`. */
 export type Alignment = Pick<Configuration, "settings" | "geometry" | "formats">
 
-function encodeAlignment({ chip, settings, geometry, formats }: Configuration): Uint8Array {
+function encodeAlignment(c: Configuration): Uint8Array {
+  const { chip, settings, geometry, formats } = c
   return layouts.ALIGNMENT.write({
     image: imageOf(chip, "alignment", settings),
     fifty: imageOf(chip, "geometry", geometry[50]),
     sixty: imageOf(chip, "geometry", geometry[60]),
-    differences: encodeBanks(chip, formats),
+    differences: encodeBanks(c, formats),
   })
 }
 
-export function decodeAlignment(chip: Chip, record: Uint8Array): Alignment {
+export function decodeAlignment(c: Fitted, record: Uint8Array): Alignment {
+  const { chip } = c
   const { image, fifty, sixty, differences } = layouts.ALIGNMENT.read(record)
   const formats: Formats = {}
   for (const { bank, field, value } of DIFFERENCE.readList(differences))
-    bankIn(formats, bank)[fieldAt(chip, field).name] = value
+    bankIn(formats, bank)[fieldAt(c, field).name] = value
   return {
     settings: valuesOf(chip, "alignment", image),
     geometry: { 50: valuesOf(chip, "geometry", fifty), 60: valuesOf(chip, "geometry", sixty) },
@@ -75,11 +79,12 @@ function decodeProgrammes(c: Configuration, record: Uint8Array): void {
 }
 
 function encodeExtras(c: Configuration): Uint8Array {
-  if (!c.sound && !c.ownSources.length) return new Uint8Array()
-  return layouts.EXTRAS.write({
+  if (!c.sound && !c.ownSources.length && !c.parts.length) return new Uint8Array()
+  const extras = layouts.EXTRAS.write({
     ownSource: c.ownSource ? sourceNumber(c, c.ownSource) : 0,
     sound: Uint8Array.from(SOUND_FIELDS, field => c.settings[field.name] ?? field.default),
   })
+  return Buffer.concat([extras, parts.encodePartValues(c, "extras")])
 }
 
 function decodeExtras(c: Configuration, record: Uint8Array): void {
@@ -87,7 +92,8 @@ function decodeExtras(c: Configuration, record: Uint8Array): void {
   const own = c.ownSources.find(({ name }) => name === sourceName(c, ownSource))
   // Setting the chip's source bits one by one leaves an own source.
   if (own && own.input === inputInForce(c)) c.ownSource = own.name
-  if (c.sound) SOUND_FIELDS.forEach(({ name }, i) => (c.settings[name] = sound[i]))
+  for (const field of soundFields(c)) c.settings[field.name] = sound[SOUND_FIELDS.indexOf(field)]
+  parts.decodePartValues(c, "extras", record.subarray(layouts.EXTRAS.bytes))
 }
 
 function encodeProfiles(c: Configuration): Uint8Array {
@@ -97,8 +103,8 @@ function encodeProfiles(c: Configuration): Uint8Array {
       const { settings, geometry, formats } = c.profiles[source]
       const first = sourceNumber(c, source) * BANKS_A_SOURCE
       return [
-        encodeBanks(c.chip, { normal: geometry, ...formats }, first),
-        encodeBank(c.chip, first + SETTINGS_BANK, settings),
+        encodeBanks(c, { normal: geometry, ...formats }, first),
+        encodeBank(c, first + SETTINGS_BANK, settings),
       ]
     }),
   )
@@ -113,7 +119,7 @@ function decodeProfiles(c: Configuration, record: Uint8Array): void {
     const { settings, geometry, formats } = c.profiles[source]
     const banks = bank < 2 ? { normal: geometry } : formats
     const values = bank === SETTINGS_BANK ? settings : bankIn(banks, bank)
-    values[fieldAt(c.chip, entry.field).name] = entry.value
+    values[fieldAt(c, entry.field).name] = entry.value
   }
 }
 
@@ -126,11 +132,15 @@ const ENCODERS: Partial<Record<layouts.RecordType, (c: Configuration) => Uint8Ar
   equipment: encodeEquipment,
   extras: encodeExtras,
   profiles: encodeProfiles,
+  parts: parts.encodeParts,
+  "part-values": c => parts.encodePartValues(c, "part-values"),
+  "part-notes": parts.encodePartNotes,
 }
 
 /** The keys of its chassis file that need more than the four records which every firmware knows. */
 export function laterKeys(c: Configuration): string[] {
-  return [...equipmentKeys(c), ...(Object.keys(c.profiles).length ? ["profiles"] : [])]
+  const lists = (["profiles", "parts"] as const).filter(key => Object.keys(c[key]).length)
+  return [...equipmentKeys(c), ...lists]
 }
 
 /**
@@ -143,7 +153,9 @@ export function keysBeyond(c: Configuration, typeCount: number): string[] {
     (_, type) => type >= typeCount && records[type]?.length,
   )
   const entries = unknown.filter(type => layouts.typeNumber(type) > layouts.typeNumber("entries"))
-  const keys = [...(typeCount > layouts.REQUIRED_RECORDS ? [] : laterKeys(c)), ...entries]
+  const earlier = typeCount > layouts.REQUIRED_RECORDS ? [] : laterKeys(c)
+  // The parts' values are no key of their own.
+  const keys = [...new Set([...earlier, ...entries])].filter(key => key !== "part-values")
   // A chassis with no entry has an annex only if it is too large for a bundle.
   return unknown.includes("entries") && !entries.length ? [...keys, "size"] : keys
 }
@@ -161,9 +173,13 @@ export function decodeConfiguration(bundle: Uint8Array): Configuration {
   const records = unpackBundle(bundle)
   const record = (type: layouts.RecordType): Uint8Array =>
     records[layouts.typeNumber(type)] ?? new Uint8Array()
-  const c = decodeChassis(record("chassis"), chip => decodeOwnSources(chip, record("equipment")))
+  const c = decodeChassis(record("chassis"), chip => ({
+    ownSources: decodeOwnSources(chip, record("equipment")),
+    parts: parts.decodeParts(record("parts"), record("part-notes")),
+  }))
   decodeEquipment(c, record("equipment"))
-  Object.assign(c, decodeAlignment(c.chip, record("alignment")))
+  Object.assign(c, decodeAlignment(c, record("alignment")))
+  parts.decodePartValues(c, "part-values", record("part-values"))
   decodeViewer(c, record("viewer"))
   decodeProgrammes(c, record("programmes"))
   decodeExtras(c, record("extras"))

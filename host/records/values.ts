@@ -11,6 +11,7 @@ import type {
   Values,
 } from "../../definitions/registers/field.ts"
 import { StoredDataError } from "./bundle.ts"
+import { chassisFields, describeOwner, type Fitted } from "./fields.ts"
 
 export function imageOf(chip: Chip, fieldClass: FieldClass, values: Values): Uint8Array {
   const image = new Uint8Array(catalogue.IMAGE_BYTES)
@@ -24,22 +25,22 @@ export function valuesOf(chip: Chip, fieldClass: FieldClass, image: Uint8Array):
   return Object.fromEntries(fields.map(field => [field.name, catalogue.readField(image, field)]))
 }
 
-export function fieldAt(chip: Chip, id: number): Field {
-  const field = catalogue.fieldById(chip, id)
-  if (!field) throw new StoredDataError("damaged", `the ${chip.part} has no field ${id}`)
+export function fieldAt(c: Fitted, id: number): Field {
+  const field = chassisFields(c).find(known => catalogue.fieldId(known) === id)
+  if (!field) throw new StoredDataError("damaged", `${describeOwner(c)} has no field ${id}`)
   return field
 }
 
-/** The fields that `byName` names, in the catalogue's order, so that equal data gives equal bytes. */
-export function named(chip: Chip, byName: object): Field[] {
-  return chip.fields.filter(field => field.name in byName)
+/** The fields that `byName` names, in the list's order, so that equal data gives equal bytes. */
+export function named(c: Fitted, byName: object): Field[] {
+  return chassisFields(c).filter(field => field.name in byName)
 }
 
 export type Banks = Partial<Record<Format, Record<FieldRate, Values>>>
 
-export function encodeBank(chip: Chip, bank: number, values: Values): Buffer {
+export function encodeBank(c: Fitted, bank: number, values: Values): Buffer {
   return DIFFERENCE.writeList(
-    named(chip, values).map(field => ({
+    named(c, values).map(field => ({
       bank,
       field: catalogue.fieldId(field),
       value: values[field.name],
@@ -48,9 +49,9 @@ export function encodeBank(chip: Chip, bank: number, values: Values): Buffer {
 }
 
 /** Each format at each field rate, numbered from `firstBank`. */
-export function encodeBanks(chip: Chip, banks: Banks, firstBank = 0): Buffer {
+export function encodeBanks(c: Fitted, banks: Banks, firstBank = 0): Buffer {
   const all = FORMATS.flatMap(format => FIELD_RATES.map(rate => banks[format]?.[rate] ?? {}))
-  return Buffer.concat(all.map((values, i) => encodeBank(chip, firstBank + i, values)))
+  return Buffer.concat(all.map((values, i) => encodeBank(c, firstBank + i, values)))
 }
 
 /** The values of a bank by its number. Its format is added if `banks` lacks it. */

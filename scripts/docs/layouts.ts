@@ -2,11 +2,12 @@
 import * as eeprom from "../../definitions/layouts/eeprom.ts"
 import * as flash from "../../definitions/layouts/flash.ts"
 import { Layout, type Member } from "../../definitions/layouts/layout.ts"
+import * as parts from "../../definitions/layouts/parts.ts"
 import * as reports from "../../definitions/layouts/reports.ts"
 import { code, table } from "./markdown.ts"
 
 function layoutNamed(name: string): Layout {
-  const all = Object.values<unknown>({ ...flash, ...eeprom, ...reports })
+  const all = Object.values<unknown>({ ...flash, ...eeprom, ...parts, ...reports })
   const layout = all.filter(value => value instanceof Layout).find(each => each.name === name)
   if (!layout) throw new Error(`definitions/layouts/ has no layout "${name}"`)
   return layout

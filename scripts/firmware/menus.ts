@@ -1,10 +1,12 @@
 /** Flattens the menus of `definitions/protocol/menus.ts` into the tables that the firmware walks. */
+import { NO_PLACE } from "../../definitions/layouts/parts.ts"
 import { FAULTS } from "../../definitions/protocol/faults.ts"
 import * as menus from "../../definitions/protocol/menus.ts"
 import type { Item } from "../../definitions/protocol/menus.ts"
 import { KEYS, NO_OPTION, type Key } from "../../definitions/protocol/numbers.ts"
 import { CHIPS, fieldById } from "../../definitions/registers/catalogue.ts"
 import { FIELD_RATES, type Chip } from "../../definitions/registers/field.ts"
+import { STANDARD_NAMES } from "../../definitions/registers/standard-names.ts"
 import { constants, enumOf, HEADER, hex, listEnum, pascal } from "./source-text.ts"
 
 const { KINDS, NEEDS, SCREEN_COLUMNS } = menus
@@ -35,7 +37,6 @@ const flatten = (rows: Row[]): Row[] => [...rows, ...rows.flatMap(row => flatten
 const hasValue = ({ kind }: Item): boolean => KINDS.indexOf(kind) < KINDS.indexOf("text")
 
 function argumentOf(item: Item, chip: Chip): number | undefined {
-  if (item.items?.every(child => argumentOf(child, chip) === undefined)) return undefined
   return item.argument ? item.argument(chip) : 0
 }
 
@@ -87,6 +88,9 @@ export function menusModule(): string {
   const rows = [...place(menus.LED_MENU), ...flatten(viewer.siblings), ...place(menus.BANNERS)]
   const items = rows.map(row => row.item)
   items.forEach(checkSetting)
+  for (const [place, name] of STANDARD_NAMES.entries())
+    if (!items.some(item => item.partPlace === place))
+      throw new Error(`the standard name ${name} has no item in definitions/protocol/menus.ts`)
   const words = new Words(items)
 
   const named = (name = "none"): number => items.findIndex(item => item.name === name)
@@ -121,6 +125,7 @@ export function menusModule(): string {
     constants({
       KINDS: column(({ item }) => KINDS.indexOf(item.kind)),
       NEEDS: column(({ item }) => NEEDS.indexOf(item.needs ?? "nothing")),
+      PART_PLACES: column(({ item }) => item.partPlace ?? NO_PLACE),
       NEXT: column(row => beside(row, 1)),
       PREVIOUS: column(row => beside(row, -1)),
       BACK: column(back),

@@ -2,6 +2,7 @@
 import * as eeprom from "../../definitions/layouts/eeprom.ts"
 import * as flash from "../../definitions/layouts/flash.ts"
 import { Layout } from "../../definitions/layouts/layout.ts"
+import * as parts from "../../definitions/layouts/parts.ts"
 import * as reports from "../../definitions/layouts/reports.ts"
 import { constants, enumOf, HEADER, hex, listEnum, numbersIn, pascal } from "./source-text.ts"
 
@@ -19,7 +20,7 @@ function enumsOf({ name, members, offsets, bytes }: Layout): string[] {
 }
 
 export function layoutsModule(): string {
-  const declared = { ...flash, ...eeprom, ...reports }
+  const declared = { ...flash, ...eeprom, ...parts, ...reports }
   const layouts = Object.values<unknown>(declared).filter(value => value instanceof Layout)
   const { EEPROM_NAME: name, EEPROM_VERSION: version } = eeprom
   return [

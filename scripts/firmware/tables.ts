@@ -2,6 +2,8 @@
 import { TIMING_RANGES } from "../../host/records/configuration.ts"
 import * as configuration from "../../host/records/configuration.ts"
 import * as equipment from "../../host/records/equipment.ts"
+import { PART_FIELD_IDS } from "../../host/records/fields.ts"
+import * as parts from "../../host/records/parts.ts"
 import { DISPLAYS } from "../../host/chassis/keys.ts"
 import { LIMIT } from "../../definitions/layouts/flash.ts"
 import * as remote from "../../definitions/protocol/remote.ts"
@@ -36,7 +38,7 @@ export function numbersModule(version: string): string {
   const timings = Object.values(TIMING_RANGES).flat().flatMap(u16)
   return [
     HEADER,
-    numbersIn({ ...protocol, ...configuration, ...equipment, ...remote, IMAGE_BYTES }),
+    numbersIn({ ...protocol, ...configuration, ...equipment, ...parts, ...remote, IMAGE_BYTES }),
     constants({
       FIRMWARE_VERSION: hex(version.split(".").map(part => parseInt(part))),
       STATE_NAMES: JSON.stringify(protocol.STATES),
@@ -52,6 +54,7 @@ export function numbersModule(version: string): string {
         equipment.DISPLAY_TYPES.map(type => DISPLAYS[type].addresses),
       ),
       LEADING_ZEROS: hex(Array.from({ length: 256 }, (_, byte) => Math.clz32(byte) - 24)),
+      PART_FIELD_IDS: hex(PART_FIELD_IDS),
       SOUND_IDS: hex(SOUND_FIELDS.map(fieldId)),
       SOUND_MAXIMA: hex(SOUND_FIELDS.map(field => field.max)),
     }),

@@ -1,5 +1,6 @@
-/** The moves that need a set's sound, switches, display or pins with roles. */
-import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
+/** The moves that need a set's sound, parts, switches, display or pins with roles. */
+import { findChip } from "../../definitions/registers/catalogue.ts"
+import { fieldsIn } from "../scenario/fields.ts"
 import { faultApplies } from "../set/faults.ts"
 import { frontKeys, PIN_VOLTS, type PinUse } from "../set/role-pins.ts"
 import { change, inTurn, repeated, type Moves, type Table } from "./moves.ts"
@@ -26,12 +27,13 @@ export function everydayEquipmentMoves(table: Table): Moves {
   const scarts = pinsOf(table, "scart")
   const keys = frontKeys(set.pins)
   const own = set.ownSources ?? []
+  const beyondChip = fieldsIn(set).slice(findChip(set.chip)!.fields.length)
   const scart = (volts = random.pick(SCART_VOLTS)) => `input ${random.pick(scarts).label} ${volts}`
   const anyVolts = (): number => Number((random.fraction() * PIN_VOLTS).toFixed(2))
   const programme = (): string => `programme ${random.integer(1, 4)}`
   const moment = (): number => random.duration(1, 500)
   return [
-    [weightIf(set.sound, 4), () => change(random, SOUND_FIELDS)],
+    [weightIf(beyondChip.length, 4), () => change(random, beyondChip)],
     [weightIf(set.sound, 1), () => inTurn("set mute 1", random.duration(1, 3000), "set mute 0")],
     [weightIf(own.length, 2), () => `source ${random.pick(own)}`],
     [
@@ -68,6 +70,11 @@ export function faultyEquipmentMoves(table: Table): Moves {
     [weightIf(protections.length, 0.5), () => repeated(random, ...pulse(protections, 50), 20)],
     [weightIf(mainsFails.length, 1), () => inTurn(...pulse(mainsFails, 3000))],
     [weightIf(set.sound, 1), () => during("sound", random.pick([source(), "power standby"]))],
+    [
+      weightIf(set.parts?.length, 1),
+      () =>
+        during(`part ${random.pick(set.parts!).name}`, random.pick([source(), "power standby"])),
+    ],
     [weightIf(switched, 1), () => during("switch", source())],
     [weightIf(set.display && keys.length, 1), () => during("display", anyKey())],
   ]

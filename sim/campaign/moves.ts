@@ -1,9 +1,10 @@
 /** Everything that a viewer, a technician and a failing set can do. A new move is a line in a list. */
 import { CHOICES, SEARCH_MODES, SERVICE_MODES } from "../../definitions/protocol/numbers.ts"
 import { optionsOf } from "../../definitions/protocol/reports.ts"
-import { fieldsOf, findChip } from "../../definitions/registers/catalogue.ts"
+import { findChip } from "../../definitions/registers/catalogue.ts"
 import type { Field } from "../../definitions/registers/field.ts"
 import type { Random } from "../random.ts"
+import { fieldsIn } from "../scenario/fields.ts"
 import { defaultStations } from "../set/aerial.ts"
 import type { SetDescription } from "../set/description.ts"
 import { frontKeys } from "../set/role-pins.ts"
@@ -47,7 +48,7 @@ export function change(random: Random, fields: readonly Field[]): string {
 
 function viewerChange({ set, random }: Table): string {
   const chip = findChip(set.chip)!
-  const controls = fieldsOf(chip, "viewer").filter(({ max }) => max > 1)
+  const controls = fieldsIn(set).filter(f => f.class === "viewer" && f.max > 1)
   return change(random, controls.length > 0 ? controls : chip.fields)
 }
 

@@ -1,7 +1,12 @@
 /** The words that name a setting or a choice, and its value. */
-import { findBit, findChip, findField, isPerSource } from "../../definitions/registers/catalogue.ts"
+import {
+  findBit,
+  findChip,
+  isPerSource,
+  valueNamed,
+} from "../../definitions/registers/catalogue.ts"
 import type { Chip } from "../../definitions/registers/field.ts"
-import { findSoundField, SOUND_FIELDS } from "../../definitions/registers/sound.ts"
+import { fieldsCalled, whyAbsent } from "../../definitions/registers/names.ts"
 import { isSynonym, settingsCalled } from "../../definitions/registers/synonyms.ts"
 import {
   CHOICES,
@@ -12,13 +17,15 @@ import {
 import type { Choice } from "../../definitions/protocol/numbers.ts"
 import { optionsOf } from "../../definitions/protocol/reports.ts"
 import type { SetDescription } from "../set/description.ts"
-import { requireSound } from "./equipment-grammar.ts"
+import { fieldsIn } from "./fields.ts"
 import type { Action, Expectation, Setting } from "./step.ts"
 import { quote, StepError, unknown, type Words } from "./words.ts"
 
-const SOUND_NAMES = SOUND_FIELDS.map(field => field.name)
-
 const chipOf = (set: SetDescription): Chip => findChip(set.chip)!
+const namesIn = (set: SetDescription): string[] => [
+  ...fieldsIn(set).map(({ name }) => name),
+  ...CHOICES,
+]
 
 /** The option's name, and the number that it travels as. */
 function readOption(words: Words, set: SetDescription, choice: Choice): [string, number] {
@@ -41,8 +48,11 @@ export function readChoose(words: Words, set: SetDescription, choice: Choice): A
 }
 
 /** Turns an everyday word into its setting's name, and leaves any other word alone. */
-function properName(chip: Chip, word: string): string {
-  const meant = settingsCalled(chip, word, [...CHOICES, ...SOUND_NAMES])
+function properName(set: SetDescription, word: string): string {
+  const chip = chipOf(set)
+  const meant = settingsCalled(chip, word, namesIn(set))
+  const absence = !meant.length && whyAbsent(word)
+  if (absence) throw new StepError(`there is no setting ${quote(word)}: ${absence}`)
   if (meant.length > 1)
     throw new StepError(`on the ${chip.part}, ${quote(word)} could mean ${meant.join(" or ")}`)
   if (!meant.length && isSynonym(word))
@@ -51,7 +61,7 @@ function properName(chip: Chip, word: string): string {
 }
 
 function acceptChoice(words: Words, set: SetDescription): Choice | undefined {
-  words.translate(word => properName(chipOf(set), word))
+  words.translate(word => properName(set, word))
   return words.accept(...CHOICES)
 }
 
@@ -101,17 +111,17 @@ function readSetting(
 ): { name: string; setting: Setting } {
   const chip = chipOf(set)
   const name = words.take("a setting's name")
-  const ofSound = findSoundField(name)
-  if (ofSound) requireSound(set)
-  const field = ofSound ?? findField(chip, name)
+  const [field] = fieldsCalled(fieldsIn(set), name)
   const setting: Setting | undefined = field ? { field } : findBit(chip, name)
   if (setting) return { name, setting }
-  const known = [...chip.fields.map(field => field.name), ...SOUND_NAMES, ...CHOICES, ...others]
-  throw unknown(`${chip.part} setting`, name, known)
+  throw unknown(`${chip.part} setting`, name, [...namesIn(set), ...others])
 }
 
 function readValue(words: Words, set: SetDescription, name: string, setting: Setting): number {
   const { min, max } = setting.bit === undefined ? setting.field : { min: 0, max: 1 }
-  const limit = findSoundField(name) ? undefined : `the ${chipOf(set).part} takes`
+  const word = words.accept(...Object.keys(setting.field.values ?? {}))
+  if (word !== undefined) return valueNamed(setting.field, word)!
+  const chip = chipOf(set)
+  const limit = chip.fields.includes(setting.field) ? `the ${chip.part} takes` : undefined
   return words.integer(name, min, max, limit)
 }

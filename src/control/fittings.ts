@@ -2,11 +2,13 @@
 import { companions } from "../devices/companions"
 import { startDeviceTask } from "../devices/device-task"
 import { msp34xx } from "../devices/msp34xx"
+import { fitParts } from "../devices/parts"
 import { tda8425 } from "../devices/tda8425"
 import { PinRole } from "../generated/numbers"
 import { fitJournal, OnRead } from "../journal/journal"
 import { live } from "../storage/store"
 import { fitDisplay } from "./display"
+import { applySettings } from "./picture"
 import { scart } from "./scart"
 import { workTuner } from "./search"
 import { listen } from "./sound"
@@ -23,6 +25,8 @@ export async function fitDevices(onEepromRead?: OnRead): Promise<void> {
   followSource()
   if (sound) startDeviceTask(SOUND_DRIVERS[sound.chip](sound.address, listen))
   if (chassis.companions.length) startDeviceTask(companions(chassis, shownSource))
+  fitParts(chassis.parts)
+  if (chassis.parts) applySettings()
   if (chassis.tuner) fitTuner(workTuner)
   if (chassis.display) fitDisplay(chassis.display)
   await fitJournal(chassis.eeprom, onEepromRead)

@@ -1,12 +1,22 @@
 /** Turns the live records into register bytes, for the field rate and picture format in force. */
+import { wantPartValues } from "../devices/parts"
 import { want, wanted } from "../drivers/shadow"
 import { BANKS_A_SOURCE, DifferenceAt, SETTINGS_BANK } from "../generated/layouts"
-import { FieldClass, IMAGE_BYTES, NO_OPTION, RateOption } from "../generated/numbers"
+import {
+  FieldClass,
+  IMAGE_BYTES,
+  NO_OPTION,
+  PART_FIELD_IDS,
+  RateOption,
+} from "../generated/numbers"
 import { u16At } from "../runtime/bytes"
-import { writeField } from "../storage/fields"
+import { partValuesAt, writeField } from "../storage/fields"
 import { profileInForce } from "../storage/profiles"
 import { live } from "../storage/store"
 import { prolongSwitch } from "./switching"
+
+/** Among the images, which are by `FieldClass`, the parts' values follow the last. */
+const PART_VALUES = FieldClass.Wiring + 1
 
 let signalIsSixty = false
 let normalFormatHeld = false
@@ -18,19 +28,16 @@ export function bank(): number {
   return (normalFormatHeld ? 0 : records.format * 2) + (sixty ? 1 : 0)
 }
 
-/** Writes one bank of a list of differences into `images`, which are by `FieldClass`. */
+/** Writes one bank of a list of differences into `images`. */
 function overlay(images: Buffer[], list: Buffer, wantedBank: number): void {
   const chip = live().chassis.chip
   for (let at = list.indexOf(wantedBank); at >= 0; at = list.indexOf(wantedBank, at + 1)) {
     if (at % DifferenceAt.End) continue
     const id = list[at + DifferenceAt.Field]
     const index = chip.ids.indexOf(id)
-    writeField(
-      images[chip.classes[index]],
-      id,
-      chip.widths[index],
-      u16At(list, at + DifferenceAt.Value),
-    )
+    const value = u16At(list, at + DifferenceAt.Value)
+    if (index < 0) images[PART_VALUES][PART_FIELD_IDS.indexOf(id)] = value
+    else writeField(images[chip.classes[index]], id, chip.widths[index], value)
   }
 }
 
@@ -40,6 +47,7 @@ function imagesInForce(): Buffer[] {
   const records = live()
   const images = records.images.slice()
   images[FieldClass.Geometry] = records.geometry[current & 1].slice()
+  if (records.chassis.parts) images[PART_VALUES] = partValuesAt(records, current)
   const own = records.profiles
   const source = own.length ? profileInForce(records) : NO_OPTION
   const first = source * BANKS_A_SOURCE
@@ -58,6 +66,7 @@ function imagesInForce(): Buffer[] {
 /** Call after any change. The next pass writes the registers that differ. */
 export function applySettings(): void {
   const images = imagesInForce()
+  if (images[PART_VALUES]) wantPartValues(live().chassis.parts, images[PART_VALUES])
   const viewer = images[FieldClass.Viewer]
   const alignment = images[FieldClass.Alignment]
   const service = images[FieldClass.Service]

@@ -5,7 +5,6 @@ import { Choice, FieldClass, FIRST_OWN_SOURCE, NO_OPTION, Result } from "../gene
 import { hasSource } from "../hardware/chassis"
 import { inputOf } from "../hardware/equipment"
 import { valuesAreValid } from "../storage/check"
-import { Records } from "../storage/records"
 import { sourceInForce } from "../storage/sources"
 import { live, noteChange } from "../storage/store"
 
@@ -56,13 +55,8 @@ export function checkPreset(choice: Choice, option: number): Result {
   const images = live().images.slice()
   images[FieldClass.Viewer] = images[FieldClass.Viewer].slice()
   stamp(images[FieldClass.Viewer], row)
-  const trial = {
-    driver: live().driver,
-    chassis: live().chassis,
-    geometry: live().geometry,
-    images,
-  }
-  return valuesAreValid(trial as Records) ? Result.Ok : Result.Absent
+  const trial = { ...live(), images }
+  return valuesAreValid(trial) ? Result.Ok : Result.Absent
 }
 
 /** Only for an option that `checkPreset` has passed. */

@@ -34,7 +34,7 @@ function isFixed(field: Field): boolean {
 
 /** Bits that the firmware itself drives read as they are on the bus. */
 export function getField(field: Field): number {
-  if (field.fieldClass >= FieldClass.Service || isFixed(field))
+  if ((field.fieldClass >= FieldClass.Service && !field.record) || isFixed(field))
     return readField(registers, field.id, field.width)
   return valueInForce(live(), field, bank())
 }
@@ -48,7 +48,7 @@ export function commonValue(field: Field): number {
 }
 
 function apply(field: Field): Result {
-  if (field.place) applySound()
+  if (field.isSound) applySound()
   else applySettings()
   return Result.Ok
 }
@@ -78,7 +78,7 @@ export function setHere(field: Field, value: number, byViewer?: boolean): Result
   noteChange(RecordType.Profiles)
   apply(field)
   // As with the common value, a technician's change needs a save.
-  if (byViewer || isLasting(field.id)) setOwn(kept, source, field, current, value)
+  if (byViewer || isLasting(field)) setOwn(kept, source, field, current, value)
   return Result.Ok
 }
 
@@ -121,13 +121,10 @@ export function setCommon(field: Field, value: number): Result {
   }
   changeValue(records, field, current, value)
   if (records.differences !== differences && undoIfFull(differences, profiles)) return Result.Full
-  if (field.place) {
-    noteChange(RecordType.Extras)
-    return apply(field)
-  }
-  if (owner === FieldClass.Service) startAidTimer()
+  if (field.record) noteChange(field.record)
+  else if (owner === FieldClass.Service) startAidTimer()
   else noteChange(owner === FieldClass.Viewer ? RecordType.Viewer : RecordType.Alignment)
   // What no EEPROM keeps needs a save, as the alignment does.
-  if (owner === FieldClass.Viewer && !isLasting(field.id)) noteChange(RecordType.Alignment)
+  if (owner === FieldClass.Viewer && !isLasting(field)) noteChange(RecordType.Alignment)
   return apply(field)
 }

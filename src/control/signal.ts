@@ -1,4 +1,5 @@
 /** Follows the incoming signal: its field rate, and how long it has been away. */
+import { partsSeeSignal, partsSeeSixty } from "../devices/parts"
 import { isBlanked } from "../drivers/blanking"
 import { hasSignal } from "../drivers/receiver"
 import { lastStatus } from "../drivers/shadow"
@@ -20,13 +21,14 @@ let signalAt = 0
 export function watchSignal(): void {
   const driver = live().driver
   const state = currentState()
-  const reading = !!(lastStatus() & driver.sixtyHertz)
+  const reading = driver.sixtyHertz ? !!(lastStatus() & driver.sixtyHertz) : partsSeeSixty()
   if (reading !== sixty || !isRunning()) rateSince = now
   // Behind the blanking nobody sees the geometry jump.
   if (isRunning() && (isBlanked() || now - rateSince >= RATE_DEBOUNCE_MS)) followFieldRate(reading)
   sixty = reading
 
-  if (state !== State.On || hasSignal(driver) || isSearching()) signalAt = now
+  const isPresent = driver.locked ? hasSignal(driver) : partsSeeSignal()
+  if (state !== State.On || isPresent || isSearching()) signalAt = now
   else {
     const patienceMs = live().chassis.noSignalSeconds * 1000
     if (patienceMs && now - signalAt >= patienceMs) switchOff(Reason.NoSignal)

@@ -1,6 +1,6 @@
 /** What is to be heard: the source's sound at the viewer's settings, once there is a picture. */
 import { Cue } from "../devices/device"
-import { cueDevices } from "../devices/device-task"
+import { cueDevices, devicesAreBusy } from "../devices/device-task"
 import { isMuted, mute } from "../devices/mute"
 import { Listening } from "../devices/sound"
 import { isBlanked } from "../drivers/blanking"
@@ -42,13 +42,14 @@ export function listen(cues: number): Listening {
 
 function viewerWantsSilence(): boolean {
   const records = live()
-  if (!records.chassis.sound) return false
+  if (!records.extras.length) return false
   return !!soundSetting(records, SoundSetting.Mute) || !soundSetting(records, SoundSetting.Volume)
 }
 
 /** Whoever blanks for a switch, or stops the set, mutes at once. Only this lets the sound back. */
 export function releaseSound(): void {
   if (!isMuted() || currentState() !== State.On || isBlanked() || !isWritten()) return
+  if (devicesAreBusy(Cue.Picture)) return
   // A technician can blank too.
   const blanking = live().driver.blanking
   if (registers[blanking >> 8] & blanking) return

@@ -36,9 +36,10 @@ export async function beginSwitch(ms?: number): Promise<void> {
   if (!isRunning()) return
   blank(live().driver, Blank.Switching, true)
   force(live().driver.fastDivider, SET)
+  cueDevices(Cue.Picture)
   mute(true)
   endsAt = Infinity
-  while (isRunning() && (!isWritten() || devicesAreBusy(Cue.Sound))) await pause(1)
+  while (isRunning() && (!isWritten() || devicesAreBusy(Cue.Sound | Cue.Picture))) await pause(1)
   endsAt = now + (ms ?? SWITCH_BLANK_MS)
 }
 
@@ -50,6 +51,7 @@ export function prolongSwitch(): void {
 export function expireSwitch(): void {
   if (now < endsAt || devicesAreBusy(Cue.Source)) return
   blank(live().driver, Blank.Switching, false)
+  cueDevices(Cue.Picture)
   force(live().driver.fastDivider, RELEASE)
   endsAt = Infinity
 }

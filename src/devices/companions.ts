@@ -7,14 +7,12 @@ import { isRunning } from "../log/state"
 import { u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { pause } from "../runtime/scheduler"
-import { Cue, Device, Power } from "./device"
+import { Cue, Device, Power, SLOW_RAIL_MS } from "./device"
 import { powerEpoch } from "./device-task"
 
 // All of these are our choices.
 /** How soon a long delay notices that the supply has gone. */
 const LOOK_MS = 100
-/** Nothing has answered yet when the first writes go, so the rail may still be rising. */
-const SLOW_RAIL_MS = 400
 const RETRY_MS = 500
 const LONGEST_RETRY_MS = 4000
 

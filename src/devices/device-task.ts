@@ -13,10 +13,16 @@ const FIRST_RETRY_MS = 500
 let tasks: DeviceTask[] = []
 let epoch = 0
 let driven = false
+let supplied = false
 
 /** Counts the starts and ends of the supply, so that work can notice that it is out of date. */
 export function powerEpoch(): number {
   return epoch
+}
+
+/** From the moment that the switched supply has settled until it goes. */
+export function isSupplied(): boolean {
+  return supplied || driven
 }
 
 export class DeviceTask {
@@ -85,7 +91,8 @@ export class DeviceTask {
       this.retryAt = now + FIRST_RETRY_MS
     } else if (this.epoch === epoch || device.power === Power.Standby) {
       // With low-power start-up, the line stage feeds the rail that these devices are on.
-      if (!this.retryMs && (isRunning() || device.power !== Power.Drive)) logFault(device.fault)
+      if (!this.retryMs && (isRunning() || device.power !== Power.Drive))
+        logFault(device.fault, device.address)
       this.retryMs = Math.min(2 * this.retryMs || FIRST_RETRY_MS, device.longestRetryMs)
       this.retryAt = now + this.retryMs
     }
@@ -110,6 +117,7 @@ export async function dismissDevices(): Promise<void> {
 }
 
 export function cueDevices(cue: number): void {
+  if (cue === Cue.Supply) supplied = true
   if (cue === Cue.Start) {
     epoch++
     driven = true
@@ -133,6 +141,6 @@ export function devicesAreBusy(cues: number): boolean {
 /** The supply has gone: what was cued no longer holds, and a failure from now on is no fault. */
 export function endPowerEpoch(): void {
   epoch++
-  driven = false
+  driven = supplied = false
   for (const task of tasks) task.cues = 0
 }

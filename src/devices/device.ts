@@ -13,7 +13,12 @@ export enum Cue {
   Source = 8,
   /** The sound must go or may come, or a setting of it has changed. */
   Sound = 16,
+  /** The picture must go dark, or may be shown. */
+  Picture = 32,
 }
+
+/** Our choice: nothing has answered yet at `Cue.Supply`, so the rail may rise for this much longer. */
+export const SLOW_RAIL_MS = 400
 
 /** When a device is looked after. */
 export enum Power {
@@ -35,6 +40,8 @@ export type Lines = (besideTube: boolean) => string[]
  */
 export interface Device {
   fault: Fault
+  /** Where several devices share a fault, its entry in the log has this in place of the chip's status. */
+  address?: number
   power: Power
   /** These cues wake it, and the set then waits for it. Every device is woken by `Start`. */
   awaited?: number

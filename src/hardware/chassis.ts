@@ -1,6 +1,13 @@
 /** The chassis record: what is soldered in. */
 import { ChipTable, chipTable } from "../generated/chips"
-import { ChassisAt, ChassisFlags, CompanionAt, LimitAt, RecordType } from "../generated/layouts"
+import {
+  ChassisAt,
+  ChassisFlags,
+  CompanionAt,
+  LimitAt,
+  PartAt,
+  RecordType,
+} from "../generated/layouts"
 import {
   FIRST_OWN_SOURCE,
   MainsOn,
@@ -12,6 +19,7 @@ import {
 } from "../generated/numbers"
 import { u16At } from "../runtime/bytes"
 import { Equipment, inputOf, readEquipment } from "./equipment"
+import { Parts, readParts } from "./parts"
 
 export interface Eeprom {
   address: number
@@ -48,6 +56,7 @@ export interface Chassis extends Equipment {
   tuner?: Tuner
   /** A list of `CompanionAt`, each followed by the bytes to write. */
   companions: Buffer
+  parts?: Parts
 }
 
 export const COMPANION_HEADER_BYTES = CompanionAt.End
@@ -81,21 +90,35 @@ function eepromIsSound(eeprom: Eeprom): boolean {
   return (eeprom.address & ~7) === FIRST_EEPROM_ADDRESS && !(eeprom.address & blockBits)
 }
 
-/** A companion write must not reach a device that the firmware looks after, nor any EEPROM. */
+/** Bytes from the chassis file must not reach a device that has a driver, nor any EEPROM. */
+function isFree(chassis: Chassis, address: number): boolean {
+  if ((address < 0x08 && address !== VIDEO_SWITCH_ADDRESS) || address > 0x77) return false
+  for (const device of [chassis.chip, chassis.tuner, chassis.sound, chassis.display])
+    if (address === device?.address) return false
+  return (address & ~7) !== FIRST_EEPROM_ADDRESS
+}
+
+function partsAreSound(chassis: Chassis): boolean {
+  const parts = chassis.parts
+  let end = 0
+  for (let at = 0; at < parts.rows.length; at += PartAt.End) {
+    if (!isFree(chassis, parts.rows[at + PartAt.Address])) return false
+    if (parts.rows[at + PartAt.FirstRegister] !== end) return false
+    end = parts.rows[at + PartAt.EndRegister]
+  }
+  return end === parts.subaddresses.length && parts.names.length > 0
+}
+
 function companionsAreSound(chassis: Chassis): boolean {
   const list = chassis.companions
-  const taken = [chassis.chip, chassis.tuner, chassis.sound, chassis.display]
   let at = 0
   while (at < list.length) {
     const source = list[at + CompanionAt.Moment] - Moment.Source
-    const address = list[at + CompanionAt.Address]
     const length = list[at + CompanionAt.Length]
     if (source >= 0 && !hasSource(chassis, source)) return false
     if (!(length >= 1 && length <= MAX_COMPANION_WRITE)) return false
     if (u16At(list, at + CompanionAt.DelayMs) > MAX_COMPANION_DELAY_MS) return false
-    if ((address < 0x08 && address !== VIDEO_SWITCH_ADDRESS) || address > 0x77) return false
-    if ((address & ~7) === FIRST_EEPROM_ADDRESS) return false
-    for (const device of taken) if (address === device?.address) return false
+    if (!isFree(chassis, list[at + CompanionAt.Address])) return false
     at += CompanionAt.End + length
   }
   return at === list.length
@@ -145,5 +168,9 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
     }
   }
   if (chassis.mainsOn > MainsOn.Last || chassis.sound?.address === chip.address) return undefined
+  if (list[RecordType.Parts].length) {
+    chassis.parts = readParts(list[RecordType.Parts])
+    if (!partsAreSound(chassis)) return undefined
+  }
   return companionsAreSound(chassis) ? chassis : undefined
 }

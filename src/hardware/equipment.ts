@@ -101,10 +101,11 @@ function readDevices(equipment: Equipment, record: Buffer): boolean {
   return fits && isAmong(DISPLAY_ADDRESSES, type, address)
 }
 
-/** `table` has pairs of address and kind. No kind's number is an address. */
+/** `table` has pairs of address and kind. Several kinds of chip may share an address. */
 function isAmong(table: Buffer, kind: number, address: number): boolean {
-  const at = table.indexOf(address)
-  return !(at & 1) && table[at + 1] === kind
+  for (let at = 0; at < table.length; at += 2)
+    if (table[at] === address && table[at + 1] === kind) return true
+  return false
 }
 
 /** An empty record declares nothing. Undefined if the record is malformed. */

@@ -25,11 +25,18 @@ export function forgetCopy(): void {
 export async function updateCopy(eeprom: Eeprom, overwrite: boolean): Promise<boolean> {
   const at = copyStart(eeprom)
   if (!at) return true
-  const record = recordsIn(savedBundle(), 1 << RecordType.Alignment)[RecordType.Alignment]
+  const saved = recordsIn(savedBundle(), (1 << RecordType.Alignment) | (1 << RecordType.PartValues))
+  const record = saved[RecordType.Alignment]
+  const partValues = saved[RecordType.PartValues]
   const body = Buffer.alloc(COPY_BYTES - SLOT_CHECKSUM_BYTES)
   body[AlignmentCopyAt.Chip] = live().chassis.chip.code
   body[AlignmentCopyAt.Length] = record.length
   body.set(record, AlignmentCopyAt.Record)
+  const valuesAt = AlignmentCopyAt.Record + record.length + 1
+  if (valuesAt + partValues.length <= body.length) {
+    body[valuesAt - 1] = partValues.length
+    body.set(partValues, valuesAt)
+  }
   const copy = seal(body, SLOT_CHECKSUM_BYTES)
   const found = await readEeprom(eeprom, at, COPY_BYTES)
   if (!found) return false

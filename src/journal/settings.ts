@@ -6,6 +6,7 @@ import { NOTHING } from "../hardware/bus"
 import { partOf, sameBytes } from "../runtime/bytes"
 import { recordsIn } from "../storage/bundle"
 import { Chunks } from "../storage/chunks"
+import { Field } from "../storage/fields"
 import { RecordType, viewerRecord, VIEWERS_RECORDS, writeRecords } from "../storage/records"
 import { live, putBack, savedBundle } from "../storage/store"
 import { hasLists } from "./lists"
@@ -29,8 +30,9 @@ function lastingBits(subaddress: number): number {
 }
 
 /** Whether the EEPROM keeps this field. One that no key can undo lasts only if it is saved. */
-export function isLasting(id: number): boolean {
-  return !!((lastingBits(id >> 3) >> (id & 7)) & 1)
+export function isLasting(field: Field): boolean {
+  if (field.record) return field.record === RecordType.Extras
+  return !!((lastingBits(field.id >> 3) >> (field.id & 7)) & 1)
 }
 
 /** `start`, followed by the rest of `record`. */

@@ -25,6 +25,7 @@ import {
   markAllDirty,
   readStatus,
 } from "../drivers/shadow"
+import { PartsFlags } from "../generated/layouts"
 import { Fault, MainsOn, Moment, Reason, State } from "../generated/numbers"
 import { busFault } from "../hardware/bus"
 import { Chassis } from "../hardware/chassis"
@@ -110,8 +111,10 @@ let step = rest
 
 let driver: Driver
 let chassis: Chassis | undefined
-/** Their writes would not fit in the start window, so a restart must begin with the supply. */
-let hasSupplyCompanions = false
+/** Companions or parts are written before the deflection chip is read. */
+let hasSupplyWrites = false
+/** Those that line drive may depend on would not fit in the start window. */
+let restartsWithSupply = false
 let phase = UNCONFIGURED
 let enteredAt = 0
 let failedStarts = 0
@@ -133,6 +136,7 @@ export function chipIsSilent(): boolean {
 }
 
 function enter(next: Phase): void {
+  if (phase === ON || next === ON) cueDevices(Cue.Picture)
   phase = next
   step = next.step
   enteredAt = now
@@ -207,7 +211,10 @@ async function awaitTrialEnd(): Promise<void> {
 async function awaitRest(): Promise<void> {
   if (mustStayOff()) return powerDown()
   if (!supplyHasRested()) return
-  hasSupplyCompanions = hasCompanions(chassis.companions, Moment.Supply)
+  const companionsGoFirst = hasCompanions(chassis.companions, Moment.Supply)
+  hasSupplyWrites = companionsGoFirst || !!(chassis.parts?.flags & PartsFlags.AtSupply)
+  // A chip that takes a line-locked clock may get it from a part. Other parts are reloaded later.
+  restartsWithSupply = chassis.clock ? hasSupplyWrites : companionsGoFirst
   supplyOn(chassis)
   enter(RISING)
 }
@@ -216,7 +223,7 @@ async function awaitSupply(): Promise<void> {
   if (mustStayOff()) return powerDown()
   if (now - enteredAt < chassis.supplyMs + failedStarts * EXTRA_SETTLE_MS) return
   cueDevices(Cue.Supply)
-  enter(hasSupplyCompanions ? PREPARING : CALLING)
+  enter(hasSupplyWrites ? PREPARING : CALLING)
 }
 
 async function awaitPreparation(): Promise<void> {
@@ -310,7 +317,7 @@ async function restart(): Promise<void> {
     latch(Fault.ChipReset)
     return powerDownAfterDevices(MUTE_MS)
   }
-  const inPlace = currentIntent() === State.On && !hasSupplyCompanions
+  const inPlace = currentIntent() === State.On && !restartsWithSupply
   const fault = inPlace && (await startDrive(driver))
   countReset()
   logFault(Fault.ChipReset, seenStatus, seenState)

@@ -3,10 +3,11 @@ import { serviceModes, vg2Advice } from "../control/aids"
 import { bank } from "../control/picture"
 import { readPresets } from "../control/presets"
 import { isSearching } from "../control/search"
+import { partsSeeSignal, silentParts } from "../devices/parts"
 import { tunedTo } from "../devices/tuner"
 import { isBlanked } from "../drivers/blanking"
 import { lastStatus } from "../drivers/shadow"
-import { RECORD_TYPE_COUNT, StatusAt, StatusEquipment } from "../generated/layouts"
+import { PartsFlags, RECORD_TYPE_COUNT, StatusAt, StatusEquipment } from "../generated/layouts"
 import {
   Choice,
   Fault,
@@ -33,9 +34,12 @@ function chassisFlags(): number {
   let flags = 0
   // What an EEPROM keeps needs no saving.
   if (unsaved() & ~keptTypes()) flags |= StatusFlag.Unsaved
-  if (lastStatus() & live().driver.locked) flags |= StatusFlag.Locked
+  const driver = live().driver
+  const parts = live().chassis.parts?.flags
+  const partSaysLocked = parts & PartsFlags.SeeSignal && isRunning() && partsSeeSignal()
+  if (driver.locked ? lastStatus() & driver.locked : partSaysLocked) flags |= StatusFlag.Locked
   if (bank() & 1) flags |= StatusFlag.Sixty
-  if (isBlanked() && live().driver.blanking) flags |= StatusFlag.Blanked
+  if (isBlanked() && (driver.blanking || parts & PartsFlags.CanBlank)) flags |= StatusFlag.Blanked
   if (isSearching()) flags |= StatusFlag.Searching
   if (copyDiffers()) flags |= StatusFlag.EepromCopyDiffers
   return flags
@@ -56,6 +60,11 @@ export function statusReport(): Buffer {
     report[StatusAt.Choices + Choice.FieldRate] = records.fieldRate
     report[StatusAt.Choices + Choice.Programme] = records.programme
     if (!records.chassis.verticalGuard) report[StatusAt.Equipment] = StatusEquipment.Unguarded
+    const parts = records.chassis.parts
+    if (parts) report[StatusAt.Equipment] |= StatusEquipment.HasParts
+    if (parts?.flags & PartsFlags.SeeSignal)
+      report[StatusAt.Equipment] |= StatusEquipment.PartSeesSignal
+    if (isRunning()) report[StatusAt.SilentParts] = silentParts()
     const name = ownSourceName(records.chassis, report[StatusAt.Choices + Choice.Source])
     if (name) report.set(name, StatusAt.SourceName)
   }

@@ -4,6 +4,7 @@ import {
   DifferenceAt,
   ExtrasAt,
   LimitAt,
+  PartFieldAt,
   SETTINGS_BANK,
 } from "../generated/layouts"
 import {
@@ -22,7 +23,7 @@ import {
 } from "../generated/numbers"
 import { hasSource } from "../hardware/chassis"
 import { u16At } from "../runtime/bytes"
-import { allows, findField, hasFormat, homeOf, readField } from "./fields"
+import { allows, findField, hasFormat, valueOf } from "./fields"
 import { mayBeOwn } from "./profiles"
 import { Records } from "./records"
 
@@ -41,11 +42,13 @@ function onlyHolds(records: Records, image: Buffer, owner: FieldClass): boolean 
 
 function isValid(records: Records, id: number): boolean {
   const field = findField(records, id)
-  for (let bank = 0; field && bank < 2; bank++) {
-    const image = homeOf(records, field, bank)
-    if (image && !allows(records, field, readField(image, id, field.width))) return false
-  }
-  return true
+  if (!field || field.fieldClass > FieldClass.Wiring) return true
+  if (
+    field.fieldClass === FieldClass.Geometry &&
+    !allows(records, field, valueOf(records, field, 1))
+  )
+    return false
+  return allows(records, field, valueOf(records, field, 0))
 }
 
 /** Any bit pattern is valid for a field that no limit names, so only the named ones are read. */
@@ -78,12 +81,23 @@ function differencesAreValid(records: Records, list: Buffer, own: boolean): bool
 function extrasAreValid(records: Records): boolean {
   const chassis = records.chassis
   const extras = records.extras
-  if (!chassis.sound && !chassis.ownSources.length) return !extras.length
+  if (!chassis.sound && !chassis.ownSources.length && !chassis.parts) return !extras.length
   for (let i = 0; i < SOUND_MAXIMA.length; i++)
     if (extras[ExtrasAt.Sound + i] > SOUND_MAXIMA[i]) return false
   const own = extras[ExtrasAt.OwnSource]
   if (own && (own < FIRST_OWN_SOURCE || !hasSource(chassis, own))) return false
-  return extras.length === ExtrasAt.End
+  return extras.length === ExtrasAt.End + (chassis.parts?.viewerEnd ?? 0)
+}
+
+/** A value needs no check, since only the bits of its mask are ever sent. */
+function partFieldsAreValid(records: Records): boolean {
+  const parts = records.chassis.parts
+  if (!parts) return !records.partValues.length
+  for (let at = 0; at < parts.fields.length; at += PartFieldAt.End)
+    if (parts.fields[at + PartFieldAt.Register] >= parts.subaddresses.length) return false
+  // Geometry has a second value, for 60 Hz.
+  const count = parts.menuPlaces.length
+  return records.partValues.length === count - parts.viewerEnd + count - parts.wiringEnd
 }
 
 function programmesAreValid(records: Records): boolean {
@@ -102,7 +116,8 @@ export function checkRecords(records: Records): boolean {
   for (const image of records.geometry)
     if (!onlyHolds(records, image, FieldClass.Geometry)) return false
   if (records.fieldRate > RateOption.Is60 || !hasFormat(records, records.format)) return false
-  if (!extrasAreValid(records) || !valuesAreValid(records)) return false
+  if (!extrasAreValid(records) || !partFieldsAreValid(records)) return false
+  if (!valuesAreValid(records)) return false
   if (!differencesAreValid(records, records.differences, false)) return false
   if (records.profiles.length > MAX_PROFILE_VALUES * DifferenceAt.End) return false
   if (!differencesAreValid(records, records.profiles, true)) return false

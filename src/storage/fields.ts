@@ -1,7 +1,16 @@
 /** Reads and changes single fields of the records, and knows each field's valid values. */
 import { WORD_FACTOR } from "../generated/chips"
-import { DifferenceAt, ExtrasAt, LimitAt } from "../generated/layouts"
-import { FieldClass, SOUND_IDS, SOUND_MAXIMA } from "../generated/numbers"
+import {
+  DifferenceAt,
+  ExtrasAt,
+  LimitAt,
+  PartFieldAt,
+  PartsFlags,
+  RecordType,
+} from "../generated/layouts"
+import { FieldClass, PART_FIELD_IDS, SOUND_IDS, SOUND_MAXIMA, SoundId } from "../generated/numbers"
+import { Chassis } from "../hardware/chassis"
+import { lowestBit } from "../hardware/parts"
 import { u16At } from "../runtime/bytes"
 import { Records } from "./records"
 
@@ -11,8 +20,15 @@ export interface Field {
   fieldClass: FieldClass
   min: number
   max: number
-  /** A sound setting is in no register: this is its place in the extras. */
+  /** A field that is not the deflection chip's has a byte to itself: in this record, at this place. */
+  record?: RecordType
   place?: number
+  /** A sound setting is the same for every source. */
+  isSound?: boolean
+}
+
+function newField(id: number, fieldClass: FieldClass, max: number): Field {
+  return { id, width: 8, fieldClass, min: 0, max }
 }
 
 function narrow(field: Field, limits: Buffer): void {
@@ -23,18 +39,41 @@ function narrow(field: Field, limits: Buffer): void {
   }
 }
 
-function findSoundField(id: number): Field | undefined {
+function findSoundField(chassis: Chassis, id: number): Field | undefined {
   const index = SOUND_IDS.indexOf(id)
-  if (index < 0) return undefined
-  const max = SOUND_MAXIMA[index]
-  return { id, width: 8, fieldClass: FieldClass.Viewer, min: 0, max, place: ExtrasAt.Sound + index }
+  const isPartsMute = id === SoundId.Mute && chassis.parts?.flags & PartsFlags.HasMuteKey
+  if (index < 0 || !(chassis.sound || isPartsMute)) return undefined
+  const field = newField(id, FieldClass.Viewer, SOUND_MAXIMA[index])
+  field.record = RecordType.Extras
+  field.place = ExtrasAt.Sound + index
+  field.isSound = true
+  return field
+}
+
+function findPartField(chassis: Chassis, id: number): Field | undefined {
+  const parts = chassis.parts
+  const index = PART_FIELD_IDS.indexOf(id)
+  const mask = parts?.fields[index * PartFieldAt.End + PartFieldAt.Mask]
+  if (!mask) return undefined
+  const field = newField(id, FieldClass.Viewer, mask / lowestBit(mask))
+  if (index < parts.viewerEnd) {
+    field.record = RecordType.Extras
+    field.place = ExtrasAt.End + index
+  } else {
+    if (index < parts.alignmentEnd) field.fieldClass = FieldClass.Alignment
+    else field.fieldClass = index < parts.wiringEnd ? FieldClass.Wiring : FieldClass.Geometry
+    field.record = RecordType.PartValues
+    field.place = index - parts.viewerEnd
+  }
+  narrow(field, chassis.limits)
+  return field
 }
 
 /** With the range that both chip and chassis allow. Undefined if there is no such field. */
 export function findField(records: Records, id: number): Field | undefined {
   const chip = records.chassis.chip
   const index = chip.ids.indexOf(id)
-  if (index < 0) return records.chassis.sound && findSoundField(id)
+  if (index < 0) return findPartField(records.chassis, id) ?? findSoundField(records.chassis, id)
   const width = chip.widths[index]
   const field = { id, width, fieldClass: chip.classes[index], min: 0, max: (1 << width) - 1 }
   narrow(field, chip.limits)
@@ -85,24 +124,43 @@ export function withoutDifference(list: Buffer, bank: number, id: number): Buffe
   return at < 0 ? list : list.slice(0, at).concat(list.slice(at + DifferenceAt.End))
 }
 
-/** The image that holds a field: for geometry, that of the normal format at the bank's rate. */
-export function homeOf(records: Records, field: Field, bank: number): Buffer | undefined {
+/** What holds a field: for geometry, that of the normal format at the bank's rate. */
+function homeOf(records: Records, field: Field, bank: number): Buffer {
+  if (field.record) return field.record === RecordType.Extras ? records.extras : records.partValues
   const isGeometry = field.fieldClass === FieldClass.Geometry
   return isGeometry ? records.geometry[bank & 1] : records.images[field.fieldClass]
 }
 
+/** The number of its lowest bit there. The parts' geometry at 60 Hz follows that at 50 Hz. */
+function positionOf(records: Records, field: Field, bank: number): number {
+  if (!field.record) return field.id
+  const parts = records.chassis.parts
+  const isSecond = field.fieldClass === FieldClass.Geometry && bank & 1
+  return 8 * (isSecond ? field.place + parts.menuPlaces.length - parts.wiringEnd : field.place)
+}
+
+/** A copy of the common value of each of the parts' fields, in the normal format at the bank's rate. */
+export function partValuesAt(records: Records, bank: number): Buffer {
+  const parts = records.chassis.parts
+  const stored = records.partValues
+  const count = parts.menuPlaces.length
+  const values = records.extras.slice(ExtrasAt.End, ExtrasAt.End + count)
+  values.blitAt(parts.viewerEnd, stored, 0, count - parts.viewerEnd)
+  if (bank & 1)
+    values.blitAt(parts.wiringEnd, stored, count - parts.viewerEnd, count - parts.wiringEnd)
+  return values
+}
+
 /** The common value. A bank is a picture format × 2, plus 1 at 60 Hz. */
 export function valueOf(records: Records, field: Field, bank: number): number {
-  if (field.place) return records.extras[field.place]
   const at = findDifference(records.differences, bank, field.id)
   if (at >= 0) return u16At(records.differences, at + DifferenceAt.Value)
-  return readField(homeOf(records, field, bank), field.id, field.width)
+  return readField(homeOf(records, field, bank), positionOf(records, field, bank), field.width)
 }
 
 export function changeValue(records: Records, field: Field, bank: number, value: number): void {
-  if (field.place) records.extras[field.place] = value
-  else if (field.fieldClass !== FieldClass.Geometry || bank < 2)
-    writeField(homeOf(records, field, bank), field.id, field.width, value)
+  if (field.fieldClass !== FieldClass.Geometry || bank < 2)
+    writeField(homeOf(records, field, bank), positionOf(records, field, bank), field.width, value)
   else records.differences = withDifference(records.differences, bank, field.id, value)
 }
 

@@ -22,7 +22,7 @@ export function profileInForce(records: Records): number {
 }
 
 export function mayBeOwn(records: Records, field: Field): boolean {
-  if (field.fieldClass > FieldClass.Geometry || field.place) return false
+  if (field.fieldClass > FieldClass.Geometry || field.isSound) return false
   return records.chassis.chip.chosen.indexOf(field.id) < 0
 }
 

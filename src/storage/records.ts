@@ -38,7 +38,7 @@ export interface Records {
   tuning: number
   /** A tuning word each; 0 if empty. */
   programmes: Buffer
-  /** The own source and the sound settings, by `ExtrasAt`; empty on a chassis with neither. */
+  /** By `ExtrasAt`, and then the parts' viewer's values. Empty on a chassis that needs none. */
   extras: Buffer
   /** Differences, whose banks name a source too. */
   profiles: Buffer
@@ -53,7 +53,7 @@ export const VIEWERS_RECORDS =
   (1 << RecordType.Extras) |
   (1 << RecordType.Profiles)
 
-/** Only on a chassis with sound. */
+/** Only on a chassis that has extras. */
 export function soundSetting(records: Records, setting: SoundSetting): number {
   return records.extras[ExtrasAt.Sound + setting]
 }

@@ -24,11 +24,11 @@ import {
   COMMON_VALUE,
   Format,
   NO_OPTION,
+  PART_FIELD_IDS,
   RateOption,
   Result,
   SearchMode,
   ServiceMode,
-  SoundSetting,
 } from "../generated/numbers"
 import { faultCount, faultLog } from "../log/faults"
 import { operatingMinutes } from "../log/hours"
@@ -36,7 +36,6 @@ import { currentState } from "../log/state"
 import { latchedFault } from "../sequencer/intent"
 import { Field, findField, hasFormat } from "../storage/fields"
 import { isAlwaysOwn } from "../storage/profiles"
-import { soundSetting } from "../storage/records"
 import { live } from "../storage/store"
 import {
   numberForNewStation,
@@ -46,10 +45,13 @@ import {
   stepSource,
   typedProgramme,
 } from "./actions"
+import { partFieldOf } from "./part-items"
 
 const RATE_OPTIONS = RateOption.Is60 + 1
 
 export function argumentOf(item: Item): number {
+  const partField = partFieldOf(item)
+  if (partField >= 0) return PART_FIELD_IDS[partField]
   return ARGUMENTS[item * CHIP_COUNT + live().chassis.chip.code - 1]
 }
 
@@ -71,7 +73,7 @@ function hasWhatItNeeds(item: Item): unknown {
   const records = live()
   switch (NEEDS[item]) {
     case Need.Sound:
-      return records.chassis.sound
+      return fieldOf(item)
     case Need.Tuner:
       return records.chassis.tuner
     case Need.Formats:
@@ -90,12 +92,19 @@ function hasWhatItNeeds(item: Item): unknown {
   return true
 }
 
+/** A page is there if any of its items is. */
+function isThere(item: Item): unknown {
+  const argument = argumentOf(item)
+  if (argument === NO_OPTION || !hasWhatItNeeds(item)) return false
+  return KINDS[item] !== Kind.Page || neighbour(argument, 1) !== argument || isThere(argument)
+}
+
 /** The nearest item of the same page that this set has, going round at the ends. */
 export function neighbour(from: Item, by: number): Item {
   let item = from
   while (true) {
     item = (by > 0 ? NEXT : PREVIOUS)[item]
-    if (item === from || (argumentOf(item) !== NO_OPTION && hasWhatItNeeds(item))) return item
+    if (item === from || isThere(item)) return item
   }
 }
 
@@ -145,8 +154,7 @@ export function valueOf(item: Item): number | undefined {
 async function stepSetting(item: Item, by: number): Promise<Result> {
   const field = fieldOf(item)
   if (!field) return Result.Absent
-  if (item === Item.Volume && soundSetting(live(), SoundSetting.Mute))
-    await stepSetting(Item.Mute, 1)
+  if (item === Item.Volume && valueOf(Item.Mute)) await stepSetting(Item.Mute, 1)
   const value = KINDS[item] === Kind.Switch ? 1 - valueOf(item) : valueOf(item) + by
   if (KINDS[item] === Kind.OwnSetting) return setHere(field, value, true)
   return (isOverridden(item) ? setCommon : setField)(field, value)

@@ -24,6 +24,7 @@ import { live } from "../storage/store"
 import { enterDigit, forgetDigit, stepProgramme } from "./actions"
 import { showBanner } from "./banner"
 import { actOn, argumentOf, neighbour } from "./items"
+import { stepSharedItem } from "./part-items"
 
 const LED_MENU_MS = 10000
 /** Our choice: the text must be off the tube within 10 s, and a display takes time to be told. */
@@ -66,6 +67,7 @@ export function repeats(key: Key): boolean {
 
 function open(page: Item): Result {
   item = neighbour(argumentOf(page), 1)
+  stepSharedItem(item, 0)
   return Result.Ok
 }
 
@@ -91,8 +93,10 @@ async function walkScreenMenu(key: Key, by: number): Promise<Result> {
   if (key === Key.Menu || key === Key.Back) {
     if (!editing) item = BACK[item]
     editing = false
-  } else if (key <= Key.Down && !editing) item = neighbour(item, -by)
-  else if (key === Key.Ok && KINDS[item] <= Kind.SleepTimer) editing = !editing
+  } else if (key <= Key.Down && !editing) {
+    item = neighbour(item, -by)
+    stepSharedItem(item, -by)
+  } else if (key === Key.Ok && KINDS[item] <= Kind.SleepTimer) editing = !editing
   else if (by > 0 || KINDS[item] <= Kind.Aid) return await useItem(by)
   return Result.Ok
 }

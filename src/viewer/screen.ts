@@ -22,6 +22,7 @@ import { live, revision } from "../storage/store"
 import { currentBanner } from "./banner"
 import { isOverridden, valueOf } from "./items"
 import { awaitSearch, currentItem, isEditing } from "./menu"
+import { isShared, partFieldOf, sharedName } from "./part-items"
 
 /** A search outlasts what the phosphor should bear, so its line changes rows with this bit. */
 const OTHER_ROW = 8
@@ -44,6 +45,10 @@ function searchOutcome(): Item {
   return stationsFound() && currentItem() === Item.NextStation ? Item.Found : Item.Stations
 }
 
+function cut(text: string, columns: number): string {
+  return text.length > columns ? text.slice(0, columns) : text
+}
+
 function describe(item: Item): string {
   if (item === Item.Station) item = showsTuner() ? Item.Programme : Item.Source
   if (item === Item.Stations) item = searchOutcome()
@@ -58,6 +63,8 @@ function describe(item: Item): string {
     const name = ownSourceName(live().chassis, source)
     if (name) text = textIn(name, 0).toUpperCase()
   }
+  if (isShared(item))
+    return `${cut(sharedName(item, false), SCREEN_COLUMNS - 1 - text.length)} ${text}`
   const line = word(item) + text
   return line.length > SCREEN_COLUMNS ? text : line
 }
@@ -72,9 +79,10 @@ function stateLines(): string[] {
 function menuLines(item: Item, subject: Item): string[] {
   const line = describe(subject)
   if (!item) return [line]
-  let title = TITLES[item] + (bank() & 1)
-  if (isOverridden(item)) title = isEditing() ? Item.Overridden : Item.SourceOverrides
-  return [word(title) + word(isEditing() ? Item.Editing : Item.None), line]
+  const mark = word(isEditing() ? Item.Editing : Item.None)
+  let title = isShared(item) ? sharedName(item, true) : word(TITLES[item] + (bank() & 1))
+  if (isOverridden(item)) title = word(isEditing() ? Item.Overridden : Item.SourceOverrides)
+  return [cut(title, SCREEN_COLUMNS - mark.length) + mark, line]
 }
 
 /**
@@ -93,7 +101,7 @@ export function screenLines(besideTube: boolean): string[] {
   if (!subject && !besideTube) return []
   const movesByItself = KINDS[subject] >= Kind.SleepTimer && KINDS[subject] < Kind.Text
   const situation = subject
-    ? `${item} ${subject} ${isEditing()} ${revision()} ${bank()}`
+    ? `${item} ${partFieldOf(item)} ${subject} ${isEditing()} ${revision()} ${bank()}`
     : `${currentState()} ${latchedFault()} ${revision()}`
   if (situation !== madeFor || movesByItself) {
     madeFor = situation

@@ -3,8 +3,8 @@ import { onTestFinished } from "vitest"
 import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate, type SimulatedOptions } from "../../host/cli/simulated.ts"
 import type { Configuration } from "../../host/records/configuration.ts"
-import { fieldId, findField } from "../../definitions/registers/catalogue.ts"
-import { findSoundField } from "../../definitions/registers/sound.ts"
+import { fieldId } from "../../definitions/registers/catalogue.ts"
+import { fieldCalled } from "../../host/records/fields.ts"
 import type { CommandName, State } from "../../definitions/protocol/numbers.ts"
 import { decodeFaultLog, decodeSetting, decodeStatus } from "../../definitions/protocol/reports.ts"
 import { parseScenario } from "../../sim/scenario/parse.ts"
@@ -149,7 +149,7 @@ export class Bench extends TraceQueries {
   }
 
   get(setting: string): number {
-    const field = findField(this.configuration.chip, setting) ?? findSoundField(setting)
+    const field = fieldCalled(this.configuration, setting)
     if (!field) throw new Error(`the ${this.configuration.chip.part} has no setting ${setting}`)
     return decodeSetting(this.ask("get", [fieldId(field)])).value
   }

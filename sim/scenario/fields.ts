@@ -1,0 +1,13 @@
+/** The settings that scenarios and the campaign can name. The models know nothing of them. */
+import { findChip } from "../../definitions/registers/catalogue.ts"
+import type { Field } from "../../definitions/registers/field.ts"
+import type { SetDescription } from "../set/description.ts"
+
+export interface SetWithFields extends SetDescription {
+  /** Every field of the chassis, the chip's first; only the chip's unless given. */
+  fields?: readonly Field[]
+}
+
+export function fieldsIn(set: SetWithFields): readonly Field[] {
+  return set.fields ?? findChip(set.chip)!.fields
+}
