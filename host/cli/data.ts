@@ -85,12 +85,14 @@ async function diff(file: string, options: DataOptions): Promise<void> {
 async function erase(options: SessionOptions): Promise<void> {
   const { eraseStoredRecords } = await import("../link/stored-records.ts")
   const { statusInStandby } = await import("./replace-data.ts")
+  const { forgetJournalsData } = await import("../update/journal.ts")
   await withController(options, async controller => {
     await statusInStandby(controller, "erase")
     await confirm(options, "Erase the chassis and its alignment from the controller?")
     const backups = await backUpBefore(options, controller, "erase")
     // The runtime would erase under a running set, and someone may have pressed a key meanwhile.
     await statusInStandby(controller, "erase")
+    forgetJournalsData(controller.link.runtime.deviceId)
     await eraseStoredRecords(controller.link)
     const { state } = await controller.status(RESTART_MS)
     if (state !== "unconfigured") throw new FailedError(`the controller came back in ${state}`)

@@ -15,6 +15,8 @@ const VERSION_AT = 8
 const SECTION_TABLE_AT = 32
 const SECTION_COUNT = 10
 const HEADER_SIZE = SECTION_TABLE_AT + 8 * SECTION_COUNT
+const BUFFER_SECTION = 6
+const STRING_DATA_SECTION = 7
 const ALIGNMENT = 32
 const OLDEST_MINOR = 7
 
@@ -71,6 +73,18 @@ export function checkRunsOn(runtime: FormatVersion, bytecode: Uint8Array): void 
         `${runtime.major}.${OLDEST_MINOR} to ${runtime.major}.${runtime.minor}. ` +
         `Make an image with a runtime of version ${major}.${minor}`,
     )
+}
+
+/** The `hex` literals of a whole program. */
+export function hexLiterals(bytecode: Uint8Array): Buffer[] {
+  const bytes = Buffer.from(bytecode)
+  /** `at` has an offset into `whole`, and then a length. */
+  const partOf = (whole: Buffer, table: Buffer, at: number): Buffer =>
+    whole.subarray(table.readUInt32LE(at)).subarray(0, table.readUInt32LE(at + 4))
+  const [table, data] = [BUFFER_SECTION, STRING_DATA_SECTION].map(section =>
+    partOf(bytes, bytes, SECTION_TABLE_AT + 8 * section),
+  )
+  return Array.from({ length: table.length >> 3 }, (_, i) => partOf(data, table, 8 * i))
 }
 
 /** A runtime holds an empty program of its own version, which it runs when it has no other. */

@@ -22,7 +22,7 @@ export interface Journal {
   restoring?: boolean
 }
 
-const pathOf = (controllerId: string): string =>
+export const journalPath = (controllerId: string): string =>
   join(dataFolder(), "updates", `${controllerId}.json`)
 
 const isHash = (value: unknown): boolean => /^[\da-f]{64}$/.test(String(value))
@@ -38,7 +38,7 @@ function parseJournal(text: string): Journal {
 
 /** Nothing, unless an update of this controller was left unfinished. */
 export function readJournal(controllerId: string): Journal | undefined {
-  const path = pathOf(controllerId)
+  const path = journalPath(controllerId)
   if (!existsSync(path)) return undefined
   const text = readTextFile(path, MAX_JOURNAL_BYTES)
   try {
@@ -52,9 +52,15 @@ export function readJournal(controllerId: string): Journal | undefined {
 }
 
 export function writeJournal(controllerId: string, journal: Journal): void {
-  writeDataFile(pathOf(controllerId), `${JSON.stringify(journal, null, 2)}\n`)
+  writeDataFile(journalPath(controllerId), `${JSON.stringify(journal, null, 2)}\n`)
+}
+
+/** Call when a person has erased the data, so that no later update takes it for lost. */
+export function forgetJournalsData(controllerId: string): void {
+  const journal = readJournal(controllerId)
+  if (journal) writeJournal(controllerId, { target: journal.target, previous: journal.previous })
 }
 
 export function closeJournal(controllerId: string): void {
-  rmSync(pathOf(controllerId), { force: true })
+  rmSync(journalPath(controllerId), { force: true })
 }

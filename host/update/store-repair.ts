@@ -2,7 +2,7 @@
 import * as jacdac from "jacdac-ts"
 import { MINIMUM_KEYS } from "../../platform/store.ts"
 import type { Link } from "../link/link.ts"
-import { exchange, serviceOf } from "../link/stored-records.ts"
+import { exchange, readStoredRecords, serviceOf } from "../link/stored-records.ts"
 import { bundleToSettings } from "../records/bundle.ts"
 
 /** Of the ESP32s, which have the larger one. */
@@ -33,7 +33,10 @@ export async function renewStore(link: Link): Promise<void> {
   await writeSetting(link, FILLER_KEY, new Uint8Array())
 }
 
-/** Writes both copies of the records. */
+/** Writes both copies of the records. What other data has left goes first, to make room. */
 export async function restoreRecords(link: Link, bundle: Uint8Array): Promise<void> {
-  for (const [key, value] of bundleToSettings(bundle)) await writeSetting(link, key, value)
+  const settings = bundleToSettings(bundle)
+  for (const key of (await readStoredRecords(link)).keys())
+    if (!settings.has(key)) await writeSetting(link, key, new Uint8Array())
+  for (const [key, value] of settings) await writeSetting(link, key, value)
 }

@@ -12,10 +12,12 @@ import type { Controller } from "../link/controller.ts"
 import { LinkError } from "../link/link.ts"
 import { readStoredRecords } from "../link/stored-records.ts"
 import { bundleFromSettings } from "../records/bundle.ts"
+import type { Configuration } from "../records/configuration.ts"
 import { encodeConfiguration } from "../records/records.ts"
 import { checkHealth, decodeIfKnown, statusIfAnswering, type Verdict } from "./health.ts"
-import { closeJournal, readJournal, writeJournal, type Journal } from "./journal.ts"
+import { closeJournal, journalPath, readJournal, writeJournal, type Journal } from "./journal.ts"
 import { findFirmware, keepFirmware, sha256 } from "./library.ts"
+import { carryOver, checkHolds, olderRelease, type Release } from "./older-release.ts"
 import { ProgramManager } from "./program-manager.ts"
 import { renewStore, restoreRecords } from "./store-repair.ts"
 
@@ -62,6 +64,8 @@ const DEPLOY_ATTEMPTS = 2
 
 const toHex = (bytes?: Uint8Array): string | undefined =>
   bytes && Buffer.from(bytes).toString("hex")
+const encoded = (configuration: Configuration): string | undefined =>
+  toHex(encodeConfiguration(configuration))
 const isOff = ({ state }: Status): boolean => SUPPLY_OFF.includes(state)
 
 class Update {
@@ -90,11 +94,15 @@ class Update {
 
     if (unfinished) this.operator.tell("An earlier update was interrupted; this one finishes it.")
     if (fallback?.isMissing) this.operator.tell(NO_COPY)
+    const release = olderRelease(firmware)
+    const lost = await this.lostData(unfinished)
+    if (release) await this.explainGoingBack(release, lost)
+    if (lost) await this.confirmPuttingBack()
     await this.operator.confirm(this.question())
     // The set may have been used while the question stood.
     this.before &&= await this.controller.status()
 
-    const backups = await this.backUp({ target, ...unfinished })
+    const backups = await this.backUp({ target, ...unfinished }, lost)
     if (this.before) await this.bringToStandby()
     if (!fallback) {
       fallback = await this.findFallback(packaged, unfinished)
@@ -102,9 +110,13 @@ class Update {
     }
     for (const bytecode of [fallback.bytecode, firmware]) keepFirmware(bytecode)
     this.note({ target, previous: fallback.previous })
-    if (this.before?.unsaved) await this.saveChanges()
+    const whole = release && !release.readsLists ? await this.carryOverLiveData() : undefined
+    if (this.before?.unsaved && !whole) await this.saveChanges()
     const verdict = await this.install(firmware)
-    if ("defect" in verdict) throw await this.rollBack(verdict.defect, fallback)
+    if ("defect" in verdict) {
+      if (whole) this.note({ data: whole })
+      throw await this.rollBack(verdict.defect, fallback)
+    }
     closeJournal(this.id)
     const versions = { firmware: verdict.healthy.firmware, previous: this.before?.firmware }
     return { ...versions, sha256: target, backups }
@@ -116,6 +128,63 @@ class Update {
     const previous = hasWorked ? installed : unfinished?.previous
     const old = previous === sha256(packaged) ? packaged : previous && findFirmware(previous)
     return { previous, bytecode: old || packaged, isOld: !!old, isMissing: !!previous && !old }
+  }
+
+  /**
+   * The journal's data, if a power cut has lost it: by a format, which takes the program too, or
+   * by tearing the update's own save. Any other data stands, since the set may have been used since
+   * the interruption. So does an empty store beside a program, which someone has erased.
+   */
+  private async lostData(unfinished?: Journal): Promise<string | undefined> {
+    if (!unfinished?.data) return undefined
+    const records = await readStoredRecords(this.controller.link)
+    const stored = toHex(bundleFromSettings(records))
+    if (stored) {
+      if (stored !== unfinished.replaces || this.before?.unsaved) return undefined
+      if (this.before?.storage === "damaged") return unfinished.data
+      this.operator.tell("The changes that it was to save are only in the backup that it made.")
+      return undefined
+    }
+    const wasErased = !records.size && !unfinished.restoring && (await this.manager.hash())
+    return wasErased ? undefined : unfinished.data
+  }
+
+  private async confirmPuttingBack(): Promise<void> {
+    this.operator.tell(
+      `The controller has lost its data, and ${journalPath(this.id)} has it as it was at that update.` +
+        " To go on without it, delete that file.",
+    )
+    await this.operator.confirm("Put that data back?")
+  }
+
+  /** Refuses a release that cannot run this chassis, and names the settings that it cannot keep. */
+  private async explainGoingBack(release: Release, lost?: string): Promise<void> {
+    const { before, controller, operator } = this
+    const saved = decodeIfKnown(lost ?? (await this.storedBundle()))
+    if (!saved) return
+    checkHolds(release, saved)
+    if (release.readsLists) return
+    const firmware = `Firmware ${release.version}`
+    if (saved.eeprom && (!before?.chip || before.eeprom === "failed"))
+      operator.tell(`${firmware} will not find programmes that are only in the unread EEPROM.`)
+    if (!before?.chip) return
+    const { dropped } = carryOver(await controller.readConfiguration("live"))
+    if (dropped.length)
+      operator.tell(
+        `${firmware} gives no source values of its own, so only the backup will keep these:` +
+          dropped.map(line => `\n  ${line}`).join(""),
+      )
+  }
+
+  /**
+   * For a release that finds programmes only in flash. `mendStore` writes what this notes.
+   * Returns the live data with nothing left out, for a roll-back.
+   */
+  private async carryOverLiveData(): Promise<string | undefined> {
+    if (!this.before?.chip) return undefined
+    const live = await this.controller.readConfiguration("live")
+    this.note({ data: encoded(carryOver(live).data) })
+    return encoded(live)
   }
 
   /** Declining leaves the journal as this run found it. */
@@ -148,8 +217,8 @@ class Update {
     return toHex(bundleFromSettings(await readStoredRecords(this.controller.link)))
   }
 
-  /** Makes the backups, and opens the journal with the data that the controller is to end with. */
-  private async backUp(journal: Journal): Promise<string[]> {
+  /** Makes the backups, and opens the journal with the data in flash, or the data that it has lost. */
+  private async backUp(journal: Journal, lost?: string): Promise<string[]> {
     const { controller, before } = this
     this.operator.progress("backup", 0)
     const stored = await this.storedBundle()
@@ -158,16 +227,14 @@ class Update {
       : await this.backUpWithoutFirmware(stored)
     for (const path of paths) this.operator.tell(`Backup: ${path}`)
 
-    // The controller's own data counts, as it may have been used since an interruption, unless
-    // that interruption destroyed it or came in the middle of a write.
-    const isLost = !stored || stored === journal.replaces
+    // The data is read from either copy, so the other may still be half written.
     const isHalfRestored = journal.restoring && stored === journal.data
-    if (before?.unsaved) {
-      const data = toHex(encodeConfiguration(await controller.readConfiguration("live")))
-      this.note({ ...journal, data, replaces: stored, restoring: false })
-    } else if (journal.data && (isLost || isHalfRestored))
-      this.note({ ...journal, restoring: true })
-    else this.note({ ...journal, data: stored, replaces: undefined, restoring: false })
+    this.note({
+      ...journal,
+      data: lost ?? stored,
+      restoring: !!lost || isHalfRestored,
+      replaces: lost && journal.replaces,
+    })
     return paths
   }
 
@@ -198,12 +265,14 @@ class Update {
   }
 
   private async saveChanges(): Promise<void> {
+    const data = encoded(await this.controller.readConfiguration("live"))
+    this.note({ data, replaces: this.journal.data })
     this.operator.progress("save", 0)
     await this.controller.save()
     // The firmware may order its bytes differently. If more differs, `mendStore` writes our copy.
     const stored = await this.storedBundle()
     const saved = decodeIfKnown(stored)
-    if (saved && toHex(encodeConfiguration(saved)) === this.journal.data)
+    if (saved && encoded(saved) === this.journal.data)
       this.note({ data: stored, replaces: undefined })
     // A save takes long enough for someone to have pressed the power key.
     await this.bringToStandby()

@@ -5,9 +5,10 @@ import { readStore } from "../../platform/store.ts"
 import { backUpAutomatically } from "../../host/backups.ts"
 import { loadChassis } from "../../host/chassis/load.ts"
 import { LinkError } from "../../host/link/link.ts"
+import { eraseStoredRecords } from "../../host/link/stored-records.ts"
 import { sha256 } from "../../host/update/library.ts"
 import { connect } from "../host/wired.ts"
-import { CRASHING, NEW, ServiceCall } from "./service-call.ts"
+import { ALIGNED, CRASHING, NEW, ServiceCall } from "./service-call.ts"
 
 const UNSAVED = 17
 /** A Pico that has only been updated, so that a power cut can still format its store. */
@@ -73,7 +74,7 @@ describe.each(["link", "power"])("the %s is cut", what => {
     const call = realigned()
     call.tv.switchOn()
     await interrupt(call, NEW, what, "standby", 30)
-    await finish(call)
+    await finish(call, what === "link" ? UNSAVED : ALIGNED)
   })
 
   test.each([
@@ -88,7 +89,7 @@ describe.each(["link", "power"])("the %s is cut", what => {
     const call = realigned()
     await interrupt(call, NEW, what, stage, ms)
     expect(call.program).toBe(left)
-    await finish(call)
+    await finish(call, left === "OLD" ? call.tv.get("v-amplitude") : UNSAVED)
   })
 
   test.each([
@@ -121,7 +122,9 @@ describe("power fails in a flash operation", () => {
   test.each([1, 3, 4])("number %i of the save, half-way", async operation => {
     const call = realigned()
     await cutAtFlash(call, "save", { operation, torn: true })
-    await finish(call)
+    const isTorn = call.tv.status().storage === "damaged"
+    await finish(call, isTorn ? UNSAVED : ALIGNED)
+    expect(call.told.join()).toMatch(isTorn ? "Putting back" : "only in the backup")
   })
 
   const sectors = Math.ceil((128 + NEW.length) / 4096)
@@ -171,6 +174,30 @@ describe("a second run", () => {
     await interrupt(call, NEW, "power", "save", 0)
     call.tv.do("set v-amplitude 55", "save")
     await finish(call, 55)
+  })
+
+  test.each(["standby", "save"])("does not bring back what was discarded after %s", async stage => {
+    const call = realigned()
+    const at = (now, done, cable) => now === stage && cable.unplug()
+    expectInterrupted(await call.update(NEW, { at }))
+    call.tv.do("discard")
+    await finish(call, ALIGNED)
+  })
+
+  test("does not bring back a chassis that was erased", async () => {
+    const call = realigned()
+    await interrupt(call, NEW, "link", "health", 0)
+    await connect(call.tv, ({ controller }) => eraseStoredRecords(controller.link))
+    expect(await call.update(NEW)).toMatchObject({ sha256: sha256(NEW) })
+    expect(call.savedAmplitude).toBeUndefined()
+  })
+
+  test("asks before it puts lost data back", async () => {
+    const call = realigned(NO_MEND)
+    await cutAtFlash(call, "save", { operation: 2 })
+    const agree = question => question !== "Put that data back?"
+    expect((await call.update(NEW, { agree })).message).toBe("declined")
+    expect(call.savedAmplitude).toBeUndefined()
   })
 
   test("names a damaged journal and changes nothing", async () => {

@@ -35,12 +35,15 @@ export class ServiceCall {
   /** When the first update had the set in standby. */
   offSince = undefined
 
-  constructor({ program = OLD, known = true, ...options } = {}) {
+  constructor({ program = OLD, known = true, chassis = "tda9332", ...options } = {}) {
     vi.stubEnv("SANDCASTLE_HOME", this.home(""))
     onTestFinished(() => vi.unstubAllEnvs())
     if (known) keepFirmware(program)
-    const configure = chassis => (chassis.geometry[50]["v-amplitude"] = ALIGNED)
-    this.tv = bench("tda9332", { program, configure, allow: ["crash"], ...options }).wait(2500)
+    const configure = c => {
+      options.configure?.(c)
+      c.geometry[50]["v-amplitude"] = ALIGNED
+    }
+    this.tv = bench(chassis, { program, allow: ["crash"], ...options, configure }).wait(2500)
   }
 
   /** Resolves with the result or the error. `at(stage, done, cable)` sees each step of progress. */
@@ -48,8 +51,8 @@ export class ServiceCall {
     return connect(this.tv, ({ controller, cable }) =>
       updateFirmware(controller, bytecode, PACKAGED, {
         tell: text => this.told.push(text),
-        confirm: async () => {
-          if (!agree()) throw new Error("declined")
+        confirm: async question => {
+          if (!agree(question)) throw new Error("declined")
         },
         progress: (stage, done) => {
           if (stage !== this.stages.at(-1)) this.stages.push(stage)
