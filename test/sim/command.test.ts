@@ -76,6 +76,10 @@ describe("sandcastle sim", () => {
       ],
       [["--scenario", file("big.txt", "#".repeat(2 ** 20 + 1))], "larger than the limit of 1 MiB"],
       [["--scenario", good, "--trace", good], "--trace and --scenario both name"],
+      [
+        ["--chassis", "test/fixtures/largest.json", "--board", "esp32"],
+        "gives AUX3 and AUX4 a role",
+      ],
       [["--firmware", good], "is not DeviceScript bytecode"],
       [["--serial", kept], NO_PTY || "exists and is not a simulator's port"],
     ]

@@ -2,10 +2,12 @@
 import { statSync } from "node:fs"
 import { join, resolve } from "node:path"
 import { PACKAGE_ROOT } from "../../../platform/package.ts"
+import { readBoardFile, type BoardName } from "../../../sim/mcu/boards.ts"
 import { MAX_SCENARIO_BYTES, parseScenario, ScenarioError } from "../../../sim/scenario/parse.ts"
 import type { Step } from "../../../sim/scenario/step.ts"
 import { drawTolerances, NOMINAL } from "../../../sim/set/tolerances.ts"
 import { BadInputError } from "../../errors.ts"
+import { boardObjection } from "../../link/fit.ts"
 import { nominalConfiguration, type Configuration } from "../../records/configuration.ts"
 import { sourceNames } from "../../records/sources.ts"
 import { readTextFile } from "../../text-file.ts"
@@ -64,6 +66,12 @@ export function planRun(
       ? builtInScenario(blank ? "blank.txt" : "tour.txt", configuration, spread)
       : readScenario(scenario, configuration)
   return { steps, endMs: steps.at(-1)!.t + TAIL_MS }
+}
+
+/** The firmware would refuse such a chassis, and the run would show only that it stays off. */
+export function checkBoard(board: BoardName, configuration: Configuration): void {
+  const objection = boardObjection(configuration, Object.keys(readBoardFile(board).pins), "")
+  if (objection) throw new BadInputError(`--board ${board}: ${objection}`)
 }
 
 /** Equal for two names of one file, also through a link. */

@@ -13,7 +13,7 @@ import { readFirmware } from "../../image/bytecode.ts"
 import type { SimOptions } from "../sim.ts"
 import { simulate } from "../simulated.ts"
 import { loadInfrared } from "./infrared.ts"
-import { checkOptions, planRun } from "./inputs.ts"
+import { checkBoard, checkOptions, planRun } from "./inputs.ts"
 import { Recordings } from "./recordings.ts"
 import { printOutcome, printOutcomeAsJson, printTimeline } from "./report.ts"
 import { StateFolder } from "./state-folder.ts"
@@ -81,6 +81,7 @@ export async function runSimulator(options: SimOptions): Promise<void> {
   const folder = options.state ? new StateFolder(options.state, program) : undefined
   const flash = folder?.readFlash(board, options.firmware !== undefined)
   const eeprom = configuration.eeprom && folder?.readEeprom(configuration.eeprom.type)
+  if (!blank && !flash) checkBoard(board, configuration)
   const sim = simulate(configuration, { board, blank, program, flash, eeprom, spread, cpu })
   const fresh = !blank && !flash && !eeprom && options.firmware === undefined
   if (fresh) checkTrust(sim)
