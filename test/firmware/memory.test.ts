@@ -1,4 +1,5 @@
 /** Rule S10: what must outlive the mains does, and what must not does not. */
+import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { bench, type Bench } from "../support/bench.ts"
 import { cycleMains } from "./probes.ts"
@@ -179,4 +180,21 @@ test("a save while the EEPROM is unread keeps what is in it, though the mains go
     cycleMains(tv).do("expect contrast 14", "expect brightness 40", "expect v-amplitude 35")
   tv.do("set contrast 32").wait(3000)
   cycleMains(tv).do("expect contrast 32", "expect brightness 40")
+})
+
+test("a second such save is refused, since the EEPROM names the copy that it would replace", () => {
+  const tv = lastState().boot().do("set contrast 14").wait(3000).do("fault eeprom on")
+  cycleMains(tv).do("set v-amplitude 35", "save", "set v-amplitude 36")
+  expect(tv.request("save").result).toBe("eeprom-unread")
+  expect(cycleMains(tv).do("set v-amplitude 37").request("save").result).toBe("eeprom-unread")
+  cycleMains(tv.do("fault eeprom off")).do("expect contrast 14", "expect v-amplitude 35")
+  expect(tv.do("set v-amplitude 36").request("save").result).toBe("ok")
+})
+
+test("a hang is logged with the set's hours, which are read only afterwards", () => {
+  const dump = readFileSync("test/fixtures/v2/used/eeprom.hex", "utf8").replace(/\s/g, "")
+  const tv = lastState("24c16", { eeprom: Buffer.from(dump, "hex") }).boot()
+  tv.do("hang").wait(5000)
+  for (const log of [tv.faultLog(), cycleMains(tv).faultLog()])
+    expect(log[0]).toMatchObject({ name: "hang", operatingMinutes: 11 })
 })

@@ -1,6 +1,7 @@
 /** Data, firmware and tools of different versions together. The fixtures are as each version wrote them. */
 import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
+import { diffConfigurations } from "../../host/chassis/diff.ts"
 import { loadChassis, parseChassis } from "../../host/chassis/load.ts"
 import { formatChassis } from "../../host/chassis/format.ts"
 import {
@@ -17,6 +18,7 @@ import { wired } from "./wired.ts"
 
 const hex = bytes => Buffer.from(bytes).toString("hex")
 const RELEASED = readFileSync("test/fixtures/v1/firmware.devs")
+const SECOND_RELEASE = readFileSync("test/fixtures/v2/firmware.devs")
 const SAMPLE = "test/fixtures/v2/chassis.json"
 
 function storedIn(version) {
@@ -48,6 +50,28 @@ describe("stored data", () => {
       settings: { volume: 21, bass: 10 },
       programmes: { 1: { mhz: 61.25 } },
     })
+  })
+
+  test("of a set that uses nothing new has the bytes that 0.2.0 wrote", () => {
+    for (const version of ["v2", "v2/used"]) {
+      const bundle = bundleFromSettings(storedIn(version))
+      expect(hex(encodeConfiguration(decodeConfiguration(bundle)))).toBe(hex(bundle))
+    }
+  })
+
+  test("of a set that 0.2.0 has run opens whole, and again after going back to 0.2.0", () => {
+    const backup = "test/fixtures/v2/used/backup.json"
+    const dump = readFileSync("test/fixtures/v2/used/eeprom.hex", "utf8").replace(/\s/g, "")
+    const tv = bench(backup, { settings: storedIn("v2/used"), eeprom: Buffer.from(dump, "hex") })
+    const live = tv => decodeConfiguration(readBundle(tv))
+    expect(diffConfigurations(loadChassis(backup), live(tv.boot()))).toEqual([])
+    expect(tv.status().operatingMinutes).toBe(11)
+    expect(tv.faultLog()).toMatchObject([{ name: "chip-reset" }])
+
+    tv.do("set v-amplitude 45", "save", "set volume 12", "store 10 599.25").wait(3000)
+    const { settings } = readStore(tv.mcu.flash)
+    const back = bench(backup, { settings, eeprom: tv.set.eeprom.bytes, program: SECOND_RELEASE })
+    expect(diffConfigurations(live(tv), live(back.boot()))).toEqual([])
   })
 
   /** Each of these would be dropped, or misread, by a tool that knows only four records. */
