@@ -59,6 +59,12 @@ export function checkPreset(choice: Choice, option: number): Result {
   return valuesAreValid(trial) ? Result.Ok : Result.Absent
 }
 
+/** Makes copies of the viewer and extras records select a source that the chassis has. */
+export function stampSource(viewer: Buffer, extras: Buffer, source: number): void {
+  stamp(viewer, findRow(Choice.Source, source) ?? NO_BITS)
+  if (extras.length) extras[ExtrasAt.OwnSource] = source >= FIRST_OWN_SOURCE && source !== NO_OPTION ? source : 0
+}
+
 /** Only for an option that `checkPreset` has passed. */
 export function usePreset(choice: Choice, option: number): void {
   stamp(live().images[FieldClass.Viewer], findRow(choice, option))

@@ -5,9 +5,9 @@ import { Eeprom, LARGEST_SHORT_EEPROM } from "../hardware/chassis"
 import { currentState } from "../log/state"
 import { sameBytes } from "../runtime/bytes"
 
-/** Our choices: 3 ms on the wire, or 12 with no status poll to delay. Neither crosses a block. */
+/** Our choices: 3 ms on the wire, or 24 with no status poll to delay. Neither crosses a block. */
 const READ_BYTES = 32
-const STANDBY_READ_BYTES = 128
+const STANDBY_READ_BYTES = 256
 
 /** One transfer. `urgent` puts it ahead of all that wait. */
 export async function access(

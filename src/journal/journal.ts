@@ -10,6 +10,7 @@ import { EepromState, Fault, Result, State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { logFault } from "../log/faults"
 import { checksum, sameBytes } from "../runtime/bytes"
+import { pause } from "../runtime/scheduler"
 import { lastingIntent } from "../sequencer/intent"
 import { supplyIsOn } from "../sequencer/supply"
 import { live, revision } from "../storage/store"
@@ -101,9 +102,8 @@ async function open(): Promise<boolean> {
   const tell = whenRead
   whenRead = undefined
   if (tell) await tell(isOurs ? restoreUsage : undefined)
-  if (isOurs && !(await updateCopy(eeprom, false))) return fail()
   state = owner
-  return true
+  return !isOurs || (await updateCopy(eeprom, false)) || fail()
 }
 
 async function writeWhatIsDue(): Promise<boolean> {
@@ -145,7 +145,9 @@ export async function fitJournal(fitted: Eeprom | undefined, onRead?: OnRead): P
     update: writeWhatIsDue,
     hasNews: () => lastingIntent() !== triedIntent || revision() !== triedRevision,
   })
-  await task.settle()
+  if (!onRead) return await task.settle()
+  // The boot goes on once the settings are back. A first copy of the alignment can take a second.
+  while (state === EepromState.None) await pause(1)
 }
 
 /** `digest` shows that the host has a dump of exactly these contents. */

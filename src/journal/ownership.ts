@@ -10,6 +10,7 @@ export const ERASED = 0xff
 const MAX_WRONG_BYTES = 2
 /** The page of the smallest parts. */
 const PAGE_BYTES = 8
+const BLOCK_BYTES = 256
 
 /**
  * A power cut can garble all of a write. So the header is written from its end, in three parts
@@ -45,7 +46,7 @@ export async function claimIfBlank(eeprom: Eeprom, header: Buffer): Promise<Eepr
   while (header[lastWrong] === EEPROM_HEADER[lastWrong]) lastWrong--
   for (let i = startOfPart(lastWrong) - 1; i >= 0; i--)
     if (header[i] !== ERASED && header[i] !== EEPROM_HEADER[i]) return EepromState.Foreign
-  const erased = Buffer.alloc(128)
+  const erased = Buffer.alloc(BLOCK_BYTES)
   erased.fillAt(0, erased.length, ERASED)
   for (let at = 0; at < eeprom.size; at += erased.length) {
     const part = await readEeprom(eeprom, at, erased.length)

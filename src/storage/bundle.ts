@@ -13,10 +13,10 @@ import {
   RecordAt,
   RecordType,
 } from "../generated/layouts"
-import { Result } from "../generated/numbers"
+import { DATA_CHUNK_BYTES, Result } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { sameBytes, sha256, u16At } from "../runtime/bytes"
-import { append, bytesAt, Chunks, lengthOf, sliceChunks } from "./chunks"
+import { append, bytesAt, Chunks, lengthOf } from "./chunks"
 
 const LENGTH_BYTES = 2
 const EVERY_TYPE = -1
@@ -45,7 +45,10 @@ function computeChecksum(body: Chunks): Buffer {
 function isIntact(bundle: Chunks): boolean {
   const end = lengthOf(bundle) - BUNDLE_CHECKSUM_BYTES
   if (end < LENGTH_BYTES || statedLength(bundle) !== lengthOf(bundle)) return false
-  return sameBytes(computeChecksum(sliceChunks(bundle, 0, end)), checksumOf(bundle))
+  const whole = Math.idiv(end, DATA_CHUNK_BYTES)
+  const body = bundle.slice(0, whole)
+  body.push(bundle[whole].slice(0, end % DATA_CHUNK_BYTES))
+  return sameBytes(computeChecksum(body), checksumOf(bundle))
 }
 
 export function packedLength(records: Buffer[]): number {

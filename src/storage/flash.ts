@@ -9,7 +9,7 @@ import { DATA_CHUNK_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { sameBytes, u16At } from "../runtime/bytes"
 import { sendPacket, Wakeup } from "../runtime/scheduler"
-import { append, Chunks } from "./chunks"
+import { Chunks } from "./chunks"
 
 /** The settings service's commands. Its own client in the library has no timeout. */
 const GET = 0x80
@@ -69,15 +69,14 @@ export interface Slot {
 
 export async function readSlot(slot: number): Promise<Slot> {
   const head = (await readChunk(slot, 0)) ?? hex`00`
-  const found: Slot = { empty: !head.length, generation: head[0], chunks: [] }
-  append(found.chunks, head.slice(1))
+  const found: Slot = { empty: !head.length, generation: head[0], chunks: [head.slice(1)] }
   const length = Math.min(u16At(head, 1), MAX_ANNEX_BYTES)
   // Every bundle fills more than one chunk, so the second also shows that a first has been lost.
   for (let i = 1; i === 1 || i * DATA_CHUNK_BYTES < length; i++) {
     const chunk = await readChunk(slot, i)
     if (chunk?.length !== 0) found.empty = false
     if (!chunk || chunk[0] !== found.generation) break
-    append(found.chunks, chunk.slice(1))
+    found.chunks.push(chunk.slice(1))
   }
   return found
 }

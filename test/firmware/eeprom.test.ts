@@ -118,7 +118,7 @@ describe("whole or not at all", () => {
       tv.do("set contrast 20", "set brightness 21", ...steps).wait(steps.length ? 0 : 2800)
       expect(tv.mcu.powered, `byte ${byte}`).toBe(byte > bytes)
       if (byte > bytes) break
-      expect([OLD, fresh]).toContainEqual(values(tv.do("mains on").boot()))
+      expect([OLD, fresh]).toContainEqual(values(tv.do("mains on").boot().wait(300)))
       const copy = alignmentInEeprom(contents(tv))!
       expect([31, fresh[2]]).toContain(copy.alignment.geometry[50]["v-amplitude"])
     }
