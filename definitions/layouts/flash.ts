@@ -15,6 +15,7 @@ export const RECORD_TYPES = [
   "chassis", "alignment", "viewer", "programmes", "equipment", "extras", "profiles", "entries",
   "parts",
   "part-values",
+  "options",
 ] as const
 
 /**
@@ -155,7 +156,7 @@ export const OWN_SOURCE = new Layout("own-source", {
 
 export const PIN = new Layout("pin", {
   label: oneOf(PIN_LABELS, "label"),
-  role: byte("role: protection, mute, mains-fail, keys or scart"),
+  role: byte("role: protection, mute, mains-fail, keys, scart, source or reset"),
   argument: byte("the active level, or a SCART's source"),
 })
 
@@ -163,6 +164,17 @@ export const RUNG = new Layout("rung", {
   label: byte("its pin's label"),
   key: byte("key"),
   millivolts: word("millivolts"),
+})
+
+export const OPTIONS = new Layout("options", {
+  flags: bits(["always-fed", "second-if", "scart1", "headphones"], "Flags"),
+  quietMs: word("`quietMs`"),
+  soundStandard: byte("The MSP's code for the sound standard, or 0 to detect it"),
+  pins: rest("A detail for each pin of the equipment record"),
+})
+
+export const PIN_DETAIL = new Layout("pin-detail", {
+  detail: word("`filterMs`, 1 for `wake`, or a bit for each of `sources`; 0 for the default"),
 })
 
 export const EXTRAS = new Layout("extras", {

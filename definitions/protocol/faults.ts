@@ -36,6 +36,8 @@ const TABLE: [number, string, string[], string, string][] = [
     "The chip did not echo the crystal bits: check the bus for noise, and the pull-ups and level shifter."],
   [24, "reference", ["NRF"], "Latches at the third try to start, or stops and latches.",
     "The reference oscillator did not lock: check the 12 MHz resonator, or lengthen supplyMs."],
+  [25, "supply-stuck", [], "Goes on; at mains-on, stays in standby.",
+    "The chip still had its supply long after SUPPLY fell, so the controller cannot cut line drive on a held bus: mend the supply switch or, if the set feeds the chip in standby, fit a gate in the line drive and declare `\"supply\": \"always\"`."],
   [31, "no-answer", ["nack"], "Retries briefly, then removes the supply and latches.",
     "The chip does not answer: check its supply, SDA, SCL and the level shifter, and on a TDA915x its clock."],
   [32, "bus-stuck", [], "Clocks the bus free; if that fails, removes the supply and latches.",

@@ -82,6 +82,7 @@ export const REASONS = [
   "fault",
   "mains-fail",
   "sleep-timer",
+  "scart",
 ] as const
 export type Reason = (typeof REASONS)[number]
 

@@ -19,6 +19,7 @@ import {
   encodeEquipment,
   equipmentKeys,
 } from "./equipment-record.ts"
+import { decodeOptions, encodeOptions, optionKeys } from "./options-record.ts"
 import { soundFields, type Fitted } from "./fields.ts"
 import * as parts from "./parts-record.ts"
 import { inputInForce, sourceName, sourceNames, sourceNumber } from "./sources.ts"
@@ -132,6 +133,7 @@ const ENCODERS: Partial<Record<layouts.RecordType, (c: Configuration) => Uint8Ar
   equipment: encodeEquipment,
   extras: encodeExtras,
   profiles: encodeProfiles,
+  options: encodeOptions,
   parts: parts.encodeParts,
   "part-values": c => parts.encodePartValues(c, "part-values"),
   "part-notes": parts.encodePartNotes,
@@ -155,7 +157,8 @@ export function keysBeyond(c: Configuration, typeCount: number): string[] {
   const entries = unknown.filter(type => layouts.typeNumber(type) > layouts.typeNumber("entries"))
   const earlier = typeCount > layouts.REQUIRED_RECORDS ? [] : laterKeys(c)
   // The parts' values are no key of their own.
-  const keys = [...new Set([...earlier, ...entries])].filter(key => key !== "part-values")
+  const named = entries.flatMap(type => (type === "options" ? optionKeys(c) : type))
+  const keys = [...new Set([...earlier, ...named])].filter(key => key !== "part-values")
   // A chassis with no entry has an annex only if it is too large for a bundle.
   return unknown.includes("entries") && !entries.length ? [...keys, "size"] : keys
 }
@@ -178,6 +181,7 @@ export function decodeConfiguration(bundle: Uint8Array): Configuration {
     parts: parts.decodeParts(record("parts"), record("part-notes")),
   }))
   decodeEquipment(c, record("equipment"))
+  decodeOptions(c, record("options"))
   Object.assign(c, decodeAlignment(c, record("alignment")))
   parts.decodePartValues(c, "part-values", record("part-values"))
   decodeViewer(c, record("viewer"))

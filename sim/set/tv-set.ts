@@ -202,8 +202,10 @@ export class TvSet implements Harness {
       this.bus.lines.glitch(0)
       this.pins = {}
     }
-    // A controller that outlives a mains cut has seen what a failing supply would show it.
-    this.injected ||= on && !this.mainsOn && this.standbySupply
+    // A controller that outlives a mains cut has seen what a failing supply would show it. One that
+    // is outlived by a chip that is always fed has restarted under a running chip.
+    const chipLives = this.description.supply === "always" && this.rail.up
+    this.injected ||= on && !this.mainsOn && (this.standbySupply || chipLives)
     this.mainsOffAt = on ? undefined : (this.mainsOffAt ?? this.now)
     this.standbySupply = standby
     this.settle()

@@ -8,7 +8,7 @@ import { logFault, recoverFault } from "../log/faults"
 import { giveReason, isRunning, lastReason } from "../log/state"
 import { now } from "../runtime/clock"
 import { lastingIntent, latchedFault, resumeIntent } from "../sequencer/intent"
-import { catchSupply, switchOn } from "../sequencer/sequencer"
+import { catchSupply, foundSupplyOn, switchOn } from "../sequencer/sequencer"
 import { live, load, storageFault } from "../storage/store"
 import { applyRecords, takeIntoService } from "./commands"
 import { fitDevices } from "./fittings"
@@ -51,7 +51,7 @@ export async function boot(fitKeys: () => void): Promise<void> {
   if (!followsReset) giveReason(Reason.Restart)
   await load(records => {
     attach(records.chassis.chip)
-    catchSupply(records.driver)
+    catchSupply(records.driver, records.chassis.alwaysFed)
     fitMark(records.chassis.eeprom)
   })
   const hung = followsReset && wasResetByGuard()
@@ -61,7 +61,9 @@ export async function boot(fitKeys: () => void): Promise<void> {
 
   // The sequencer gives this reason too, if it found the chip powered.
   restarted = lastReason() !== Reason.MainsOn
-  if (restarted) logFault(hung ? Fault.Hang : Fault.Restart)
+  if (hung) logFault(Fault.Hang)
+  // The supply pin has been low since the reset, which is longer than a rail takes to fall.
+  else if (restarted) logFault(followsReset && foundSupplyOn() ? Fault.SupplyStuck : Fault.Restart)
   fitKeys()
   await fitDevices(resume)
 }

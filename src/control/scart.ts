@@ -1,11 +1,17 @@
-/** SCART pin 8 selects its source and format, and gives them back unless the viewer has moved on. */
+/**
+ * SCART pin 8 selects its source and format, and gives them back unless the viewer has moved on.
+ * With `wake` it does the same with the set's power.
+ */
 import * as ds from "@devicescript/core"
 import { Device, Power } from "../devices/device"
-import { Choice, Fault, Format } from "../generated/numbers"
+import { Choice, Fault, Format, Reason } from "../generated/numbers"
 import { PinUse } from "../hardware/equipment"
 import { millivoltsOn } from "../hardware/pins"
+import { lastReason } from "../log/state"
+import { pause } from "../runtime/scheduler"
+import { switchOff, switchOn } from "../sequencer/sequencer"
 import { live } from "../storage/store"
-import { choose } from "./commands"
+import { choose, isProvisioning } from "./commands"
 import { shownSource } from "./switching"
 
 /** 3.3 and 8.6 V at the socket lie between its ranges. The pin gets a quarter of that. */
@@ -15,7 +21,13 @@ const NORMAL_FROM_MV = 2150
 const LOOK_MS = 100
 const STEADY_LOOKS = 3
 
+/** A bit for each pin with `wake` that is high, by its label. */
+let waking = 0
+
 export function scart(use: PinUse): Device {
+  const wakeBit = use.detail << use.label
+  /** Only a rise wakes the set, so neither a restart nor a new chassis file starts it. */
+  let hasBeenLow = false
   /** Each is a format, or undefined while the pin is low. */
   let seen: Format | undefined
   let obeyed: Format | undefined
@@ -32,12 +44,22 @@ export function scart(use: PinUse): Device {
       if (sourceBefore !== use.argument) await choose(Choice.Source, use.argument)
     }
     const isShown = shownSource() === use.argument
+    if (wakeBit && previous === undefined) {
+      waking |= wakeBit
+      if (hasBeenLow && !isProvisioning()) switchOn(Reason.Scart)
+    } else if (wakeBit && seen === undefined) {
+      waking &= ~wakeBit
+      if (isShown && !waking && lastReason() === Reason.Scart) switchOff(Reason.Scart)
+      // A stop comes first, so that the change of source cannot blank the tube's discharge.
+      await pause(LOOK_MS)
+    }
     if (seen !== undefined && !isShown) return
     if (seen === undefined && isShown) await choose(Choice.Source, sourceBefore)
     const format = seen ?? (live().format === previous ? formatBefore : live().format)
     if (format !== live().format) await choose(Choice.Format, format)
   }
 
+  waking = 0
   use.pin.setMode(ds.GPIOMode.AnalogIn)
   return {
     fault: Fault.None,
@@ -50,6 +72,7 @@ export function scart(use: PinUse): Device {
         level < WIDE_FROM_MV ? undefined : level < NORMAL_FROM_MV ? Format.Is169 : Format.Normal
       looks = asked === seen ? looks + 1 : 1
       seen = asked
+      if (seen === undefined) hasBeenLow = true
       if (looks >= STEADY_LOOKS && seen !== obeyed) await obey()
       return true
     },

@@ -37,6 +37,7 @@ export function listen(cues: number): Listening {
     station: stationNumber(),
     positiveModulation: !!(records.tuning & POSITIVE_MODULATION),
     american: !!records.chassis.channels,
+    wiring: sound,
   }
 }
 

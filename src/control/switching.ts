@@ -8,6 +8,7 @@ import { NO_OPTION } from "../generated/numbers"
 import { isRunning } from "../log/state"
 import { now } from "../runtime/clock"
 import { pause } from "../runtime/scheduler"
+import { signalSource } from "../sequencer/outputs"
 import { live } from "../storage/store"
 import { currentSource } from "./presets"
 
@@ -27,6 +28,7 @@ export function followSource(): void {
   const source = currentSource()
   if (source === shown) return
   shown = source
+  signalSource(source)
   cueDevices(Cue.Source | Cue.Sound)
 }
 

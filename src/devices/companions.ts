@@ -8,7 +8,7 @@ import { u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { pause } from "../runtime/scheduler"
 import { Cue, Device, Power, SLOW_RAIL_MS } from "./device"
-import { powerEpoch } from "./device-task"
+import { devicesAreBusy, powerEpoch } from "./device-task"
 
 // All of these are our choices.
 /** How soon a long delay notices that the supply has gone. */
@@ -62,6 +62,8 @@ export function companions(chassis: Chassis, source: () => number): Device {
       let answered = true
       for (let moment = Moment.Supply; moment <= Moment.Standby; moment++)
         if (cues & (1 << moment) && !(await send(list, moment, epoch))) answered = false
+      // After a reset of the chip the sound may still be playing.
+      while (cues & Cue.Start && devicesAreBusy(Cue.Sound)) await pause(1)
       const isDue = device.idleMs === RETRY_MS || cues & (Cue.Start | Cue.Source)
       const switched =
         !(isDue && isRunning()) || (await send(list, Moment.Source + source(), epoch))

@@ -31,13 +31,15 @@ export class DeviceTask {
   calls = 1
   answered = 0
   dismissed = false
-  private wakeup = new Wakeup()
+  private wakeup: Wakeup
   private ready = false
   private epoch = 0
   private retryMs = 0
   private retryAt = 0
 
-  constructor(public device: Device) {}
+  constructor(public device: Device) {
+    this.wakeup = device.wakeup ?? new Wakeup()
+  }
 
   /** Brings the next round forward. */
   wake(): void {

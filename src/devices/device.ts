@@ -1,5 +1,6 @@
 /** What the rest of the firmware knows of any other device on the bus. */
 import { Fault } from "../generated/numbers"
+import { Wakeup } from "../runtime/scheduler"
 
 /** What has just happened to the set. The first three are `1 << Moment`. */
 export enum Cue {
@@ -48,6 +49,8 @@ export interface Device {
   /** Between rounds, unless it is woken. It may change this as it goes. */
   idleMs: number
   longestRetryMs: number
+  /** For a device that pauses within a round: whatever wakes it cuts that pause short too. */
+  wakeup?: Wakeup
 
   /** After its supply has come, after a reset and after a failure. */
   setUp?(): Promise<boolean>

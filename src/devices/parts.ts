@@ -17,7 +17,7 @@ import {
   StatusFlagAt,
 } from "../generated/layouts"
 import { Fault, MAX_PART_RUN, PART_STATUS_MS, State } from "../generated/numbers"
-import { NOTHING, request } from "../hardware/bus"
+import { isQuiet, NOTHING, request } from "../hardware/bus"
 import { lowestBit, ownerOf, Parts } from "../hardware/parts"
 import { currentState } from "../log/state"
 import { sameBytes, u16At } from "../runtime/bytes"
@@ -79,7 +79,8 @@ class Part implements Device {
   async update(cues: number): Promise<boolean> {
     let patientUntil = 0
     if (cues & Cue.Supply) {
-      this.forget(false)
+      // A load that blanks or mutes must not wait out the quiet time after the start.
+      this.forget(isQuiet() && !!(this.flags & PartFlags.HasOverrides))
       this.hasSeenStart = false
       if (this.power === Power.Switched) patientUntil = now + SLOW_RAIL_MS
     }

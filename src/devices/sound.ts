@@ -1,5 +1,6 @@
 /** What a sound chip's driver is asked for, and what all of them share. */
 import { Fault } from "../generated/numbers"
+import { Sound } from "../hardware/equipment"
 import { Cue, Device, Power } from "./device"
 
 /** Our choice. No sound chip is known to tell of a reset, so all is written again this often. */
@@ -21,6 +22,7 @@ export interface Listening {
   station: number
   positiveModulation: boolean
   american: boolean
+  wiring: Sound
 }
 
 /** Gets the cues since the last call. */

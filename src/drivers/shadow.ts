@@ -20,6 +20,8 @@ let changed = 0
 let flushedAt = 0
 
 let status = 0
+/** Flags that the next read may show only because nobody has read them since their cause ended. */
+let staleFlags = 0
 
 /** Our choice: more single writes than this would delay the next status poll. */
 const MAX_WRITES_A_PASS = 4
@@ -82,6 +84,11 @@ export function isDirty(): boolean {
   return !!dirty
 }
 
+/** Whether registers wait to be written again that have no new value. */
+export function needsReload(): boolean {
+  return dirty !== changed
+}
+
 export function lastFlushAt(): number {
   return flushedAt
 }
@@ -99,13 +106,19 @@ export function markAllClean(): void {
 export async function readStatus(): Promise<boolean> {
   const read = await transfer(address, NOTHING, statusBytes)
   if (!read) return false
-  status = read[0] | (read[1] << 8) | (read[2] << 16)
+  status = (read[0] | (read[1] << 8) | (read[2] << 16)) & ~staleFlags
+  staleFlags = 0
   return true
 }
 
 /** The status bytes as last read, the first in the low byte. */
 export function lastStatus(): number {
   return status
+}
+
+/** Leaves these flags out of the next read. One whose cause lasts shows in the read after it. */
+export function discountOnce(flags: number): void {
+  staleFlags = flags
 }
 
 export function forgetStatus(): void {

@@ -97,9 +97,26 @@ interface Request {
 
 const requests: Request[] = []
 
-/** The one that `serveRequest` would take. */
+let quietUntil = 0
+
+/** Holds back every request for a while, but for urgent ones and plain reads. 0 ends that. */
+export function keepQuiet(ms: number): void {
+  quietUntil = now + ms
+}
+
+export function isQuiet(): boolean {
+  return now < quietUntil
+}
+
+/** Lets what waits now through a quiet time, since a fiber cannot mute until its request is served. */
+export function hurryRequests(): void {
+  for (const waiting of requests) waiting.urgent = true
+}
+
+/** The one that `serveRequest` would take, unless it is held back. */
 export function nextRequest(): Request | undefined {
-  return requests[0]
+  const next = requests[0]
+  return now >= quietUntil || next?.urgent ? next : undefined
 }
 
 /** Our choice: several times an EEPROM's write cycle, during which it does not answer. */
@@ -114,6 +131,7 @@ export async function requestOnce(
   readLength: number,
   urgent?: boolean,
 ): Promise<Buffer | undefined> {
+  if (now < quietUntil && !bytes.length) urgent = true
   // Urgent ones take turns, so that one that keeps failing holds up no other.
   let at = urgent ? 0 : requests.length
   while (requests[at]?.urgent) at++

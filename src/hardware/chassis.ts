@@ -133,7 +133,7 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
   const chip = chipTable(record[ChassisAt.Chip])
   const limitsEnd = ChassisAt.Lists + record[ChassisAt.LimitCount] * LimitAt.End
   const companionsEnd = limitsEnd + u16At(record, ChassisAt.CompanionBytes)
-  const chassis = readEquipment(list[RecordType.Equipment]) as Chassis
+  const chassis = readEquipment(list[RecordType.Equipment], list[RecordType.Options]) as Chassis
   if (!chip || !chassis || !(companionsEnd <= record.length) || !timingsAreSound(record))
     return undefined
   chassis.chip = chip
@@ -167,6 +167,7 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
       highFrom: u16At(record, ChassisAt.HighFrom),
     }
   }
+  if (chassis.alwaysFed && chassis.lowPowerStartup) return undefined
   if (chassis.mainsOn > MainsOn.Last || chassis.sound?.address === chip.address) return undefined
   if (list[RecordType.Parts].length) {
     chassis.parts = readParts(list[RecordType.Parts])

@@ -2,8 +2,11 @@
 import {
   EquipmentAt,
   EquipmentFlags,
+  OptionsAt,
+  OptionsFlags,
   OwnSourceAt,
   PinAt,
+  PinDetailAt,
   RungAt,
   SOUND_INPUT_PLACES,
 } from "../generated/layouts"
@@ -13,7 +16,9 @@ import {
   DisplayType,
   FIRST_OWN_SOURCE,
   MAX_COLUMNS,
+  MAX_FILTER_MS,
   MAX_OWN_SOURCES,
+  MAX_QUIET_MS,
   MAX_ROWS,
   MIN_COLUMNS,
   PinLabel,
@@ -22,6 +27,7 @@ import {
   SOUND_ADDRESSES,
   SoundChip,
 } from "../generated/numbers"
+import { u16At } from "../runtime/bytes"
 import { optionalPins, Pin } from "./pins"
 
 export interface Sound {
@@ -29,6 +35,9 @@ export interface Sound {
   address: number
   startVolume: number
   inputs: Buffer
+  /** For an MSP: `OptionsFlags`, and its code for the declared standard or 0. */
+  options: number
+  standard: number
 }
 
 export interface Display {
@@ -44,12 +53,17 @@ export interface PinUse {
   role: PinRole
   /** The active level, or a SCART's source. */
   argument: number
+  /** As `PinDetailAt` says. */
+  detail: number
 }
 
 export interface Equipment {
   /** Whether the chassis has this record at all. */
   hasEquipment: boolean
   verticalGuard: boolean
+  /** The chip is fed in standby too, and the supply pin gates its line drive. */
+  alwaysFed: boolean
+  quietMs: number
   pageBytes: number
   tunerSource: number
   /** A position in `CHANNEL_PLANS` of host/channels.ts. */
@@ -65,30 +79,41 @@ export interface Equipment {
   neededPins: number
 }
 
-function readPins(equipment: Equipment, list: Buffer): boolean {
+function readPins(equipment: Equipment, list: Buffer, options: Buffer): boolean {
   for (let at = 0; at < list.length; at += PinAt.End) {
     const label = list[at + PinAt.Label]
     const role = list[at + PinAt.Role]
+    const detail = u16At(options, OptionsAt.Pins + equipment.pins.length * PinDetailAt.End)
     const isAnalogue = label === PinLabel.ADC1 || label === PinLabel.ADC2
     if (label >= PinLabel.IR || equipment.neededPins & (1 << label)) return false
-    if (role > PinRole.Scart || (role >= PinRole.Keys && !isAnalogue)) return false
+    if (role > PinRole.Reset || (role === PinRole.Protection && detail > MAX_FILTER_MS))
+      return false
+    if ((role === PinRole.Keys || role === PinRole.Scart) && !isAnalogue) return false
     equipment.neededPins |= 1 << label
     equipment.pins.push({
       pin: optionalPins[label],
       label,
       role,
       argument: list[at + PinAt.Argument],
+      detail,
     })
   }
   return true
 }
 
-function readDevices(equipment: Equipment, record: Buffer): boolean {
+function readDevices(equipment: Equipment, record: Buffer, options: Buffer): boolean {
   let address = record[EquipmentAt.SoundAddress]
   if (address) {
     const chip = record[EquipmentAt.SoundChip]
     const inputs = record.slice(EquipmentAt.SoundInputs, EquipmentAt.SoundInputsEnd)
-    equipment.sound = { chip, address, startVolume: record[EquipmentAt.StartVolume], inputs }
+    equipment.sound = {
+      chip,
+      address,
+      startVolume: record[EquipmentAt.StartVolume],
+      inputs,
+      options: options[OptionsAt.Flags],
+      standard: options[OptionsAt.SoundStandard],
+    }
     if (!isAmong(SOUND_ADDRESSES, chip, address)) return false
   }
   address = record[EquipmentAt.DisplayAddress]
@@ -109,7 +134,7 @@ function isAmong(table: Buffer, kind: number, address: number): boolean {
 }
 
 /** An empty record declares nothing. Undefined if the record is malformed. */
-export function readEquipment(stored: Buffer): Equipment | undefined {
+export function readEquipment(stored: Buffer, options: Buffer): Equipment | undefined {
   const record = stored.length ? stored : Buffer.alloc(EquipmentAt.End)
   const sources = record[EquipmentAt.SourceCount]
   const pinsAt = EquipmentAt.Lists + sources * OwnSourceAt.End
@@ -121,6 +146,8 @@ export function readEquipment(stored: Buffer): Equipment | undefined {
   const equipment: Equipment = {
     hasEquipment: !!stored.length,
     verticalGuard: !(record[EquipmentAt.Flags] & EquipmentFlags.Unguarded),
+    alwaysFed: !!(options[OptionsAt.Flags] & OptionsFlags.AlwaysFed),
+    quietMs: u16At(options, OptionsAt.QuietMs),
     pageBytes: record[EquipmentAt.PageBytes] || DEFAULT_PAGE_BYTES,
     tunerSource: record[EquipmentAt.TunerSource],
     channels: record[EquipmentAt.Channels],
@@ -131,7 +158,9 @@ export function readEquipment(stored: Buffer): Equipment | undefined {
     neededPins: remoteBytes ? 1 << PinLabel.IR : 0,
   }
   const isSound =
-    readPins(equipment, record.slice(pinsAt, rungsAt)) && readDevices(equipment, record)
+    readPins(equipment, record.slice(pinsAt, rungsAt), options) &&
+    readDevices(equipment, record, options) &&
+    equipment.quietMs <= MAX_QUIET_MS
   return isSound ? equipment : undefined
 }
 

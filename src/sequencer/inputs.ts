@@ -1,21 +1,22 @@
 /** The pins that can stop a set: its protection lines, and the warning that the mains has gone. */
 import * as ds from "@devicescript/core"
-import { Fault, PinRole } from "../generated/numbers"
+import { DEFAULT_FILTER_MS, Fault, PinRole } from "../generated/numbers"
 import { PinUse } from "../hardware/equipment"
 import { now } from "../runtime/clock"
 import { slowStartEnd } from "./protection"
 import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
 
-// All of these are our choices. Together they stop the set well within 100 ms.
+/** Our choice: it stops the set well within 65 ms of the end of an input's filter. */
 const QUIET_LOOK_MS = 30
-const CONFIRM_MS = 35
 
 /** When they are next to be looked at. */
 let inputsDueAt = Infinity
 
 let protections: PinUse[] = []
 let mainsWarnings: PinUse[] = []
-let debouncer: FaultDebouncer
+/** One for each of `protections`. They are left alone while all is quiet, which keeps the pass short. */
+let debouncers: FaultDebouncer[]
+let wasActive = false
 let watchedFrom = 0
 
 function anyIsActive(uses: PinUse[]): boolean {
@@ -38,7 +39,8 @@ export function fitInputs(uses: PinUse[]): void {
 }
 
 export function beginInputWatch(): void {
-  debouncer = tolerantDebouncer(CONFIRM_MS)
+  debouncers = []
+  for (const use of protections) debouncers.push(tolerantDebouncer(use.detail || DEFAULT_FILTER_MS))
   watchedFrom = slowStartEnd()
 }
 
@@ -52,9 +54,14 @@ export function mainsIsFailing(): boolean {
 
 /** `ProtectionInput` once one is confirmed. Until the slow start has ended, the rails are not up. */
 export function judgeProtections(): Fault {
-  if (anyIsActive(protections))
-    return now > watchedFrom ? debouncer.note(Fault.ProtectionInput) : Fault.None
-  debouncer.noteHealthy()
-  if (!mainsWarnings.length) inputsDueAt = now + QUIET_LOOK_MS
+  const isActive = anyIsActive(protections)
+  if (!isActive && !mainsWarnings.length) inputsDueAt = now + QUIET_LOOK_MS
+  if (!(isActive || wasActive) || now <= watchedFrom) return Fault.None
+  wasActive = isActive
+  for (let i = 0; i < protections.length; i++) {
+    const use = protections[i]
+    if (use.pin.value !== use.argument) debouncers[i].noteHealthy()
+    else if (debouncers[i].note(Fault.ProtectionInput)) return Fault.ProtectionInput
+  }
   return Fault.None
 }

@@ -7,6 +7,12 @@
  * - A latched fault keeps the set off until it is cleared in service or the controller restarts.
  * - If this program restarts, the runtime drops the supply pin while the chassis runs on. The
  *   first thing we do is take the supply back and stop the set in order.
+ * - Where the chip is always fed, the supply pin opens a gate in the line drive instead. A gate that
+ *   opens on a running chip gives full drive with no slow start, so the bits are cleared first:
+ *
+ *                RESTING  CLEARING  CLEARED  RISING  CALLING  WARMING, ON  SLOW_STOP  STANDBY
+ *   drive bits   ??????????????????_________________________/‾‾‾‾‾‾‾‾‾‾‾‾‾\___________________
+ *   gate         ___________________________/‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾\________
  *
  * Only `step` touches the bus. The other exports note a wish, which the next pass acts on.
  */
@@ -17,17 +23,19 @@ import { fitMuteLines, mute } from "../devices/mute"
 import { Blank, blank } from "../drivers/blanking"
 import { Driver } from "../drivers/driver"
 import {
+  discountOnce,
   flush,
   forgetStatus,
   isDirty,
   lastStatus,
   markAllClean,
   markAllDirty,
+  needsReload,
   readStatus,
 } from "../drivers/shadow"
 import { PartsFlags } from "../generated/layouts"
 import { Fault, MainsOn, Moment, Reason, State } from "../generated/numbers"
-import { busFault } from "../hardware/bus"
+import { busFault, hurryRequests, isQuiet, keepQuiet } from "../hardware/bus"
 import { Chassis } from "../hardware/chassis"
 import { logFault } from "../log/faults"
 import { countHours } from "../log/hours"
@@ -50,6 +58,7 @@ import {
   lineTestEnd,
   unlatch,
 } from "./intent"
+import { fitOutputs, followRails, Rails } from "./outputs"
 import {
   assess,
   beginWatch,
@@ -67,6 +76,7 @@ import {
   supplyIsOn,
   supplyOff,
   supplyOn,
+  supplyWasLongOff,
 } from "./supply"
 import { tolerantDebouncer } from "./fault-debouncer"
 import { beginTrial, endTrial, stepTrial } from "./trial"
@@ -82,6 +92,7 @@ const SILENCE_MS = 150
 const SILENT_PASSES = 2
 const STUCK_STOP_MS = 500
 const REFRESH_MS = 450
+const OWED_STOP_RETRY_MS = 100
 /** How long the supply of a chip that has reset may wait for the sound to be muted. */
 const MUTE_MS = 60
 /** The blanking after a chip reset, when the heater has been off for only a moment. */
@@ -92,11 +103,13 @@ interface Phase {
   step: () => Promise<void>
 }
 
-const UNCONFIGURED: Phase = { state: State.Unconfigured, step: rest }
+const UNCONFIGURED: Phase = { state: State.Unconfigured, step: doNothing }
 const STANDBY: Phase = { state: State.Standby, step: rest }
 const NO_MAINS: Phase = { state: State.Standby, step: awaitMains }
 const TRIAL: Phase = { state: State.Starting, step: awaitTrialEnd }
 const RESTING: Phase = { state: State.Starting, step: awaitRest }
+const CLEARING: Phase = { state: State.Starting, step: clearDrive }
+const CLEARED: Phase = { state: State.Starting, step: awaitClearDrive }
 const RISING: Phase = { state: State.Starting, step: awaitSupply }
 const PREPARING: Phase = { state: State.Starting, step: awaitPreparation }
 const CALLING: Phase = { state: State.Starting, step: awaitChip }
@@ -107,10 +120,15 @@ const SLOW_STOP: Phase = { state: State.Stopping, step: awaitSlowStop }
 const AWAITING_DEVICES: Phase = { state: State.Stopping, step: awaitDevices }
 const PROTECTION: Phase = { state: State.Protection, step: rest }
 
-let step = rest
+let step = doNothing
 
 let driver: Driver
 let chassis: Chassis | undefined
+let alwaysFed = false
+/** When next to try to stop a chip that may be running behind its closed gate. */
+let owedStopAt = Infinity
+/** At boot, a chip that should have had no supply answered, and had not been started. */
+let foundFed = false
 /** Companions or parts are written before the deflection chip is read. */
 let hasSupplyWrites = false
 /** Those that line drive may depend on would not fit in the start window. */
@@ -140,6 +158,7 @@ function enter(next: Phase): void {
   phase = next
   step = next.step
   enteredAt = now
+  keepQuiet(next === WARMING ? chassis.quietMs : 0)
   if (next !== ON) mute(true)
   announce(next.state)
   countHours(isRunning())
@@ -188,10 +207,35 @@ function mustStayOff(): boolean {
 /** The chip cannot be reached. */
 function giveUp(): void {
   if (!mainsHasGone()) latch(busFault())
+  if (alwaysFed) owedStopAt = now
   powerDown()
 }
 
-async function rest(): Promise<void> {}
+/** Every read clears the flag, so whoever reads must look at it. */
+function latchOvervoltage(): void {
+  if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
+}
+
+async function doNothing(): Promise<void> {}
+
+/** Closing the gate stops neither the chip nor the sound, so both are stopped once the bus allows. */
+async function rest(): Promise<void> {
+  if (now < owedStopAt) return
+  owedStopAt = now + OWED_STOP_RETRY_MS
+  await readGatedChip()
+}
+
+/** Returns whether the chip answered, and that changed no phase. */
+async function readGatedChip(): Promise<boolean> {
+  if (!(await readStatus())) return false
+  const mayBeRunning = owedStopAt !== Infinity && !(lastStatus() & driver.reset)
+  owedStopAt = Infinity
+  latchOvervoltage()
+  if (mayBeRunning) stopFoundRunning()
+  else if (latchedFault()) powerDown()
+  else return true
+  return false
+}
 
 /** If the mains returns before the standby supply runs out, behave as after a real power-on. */
 async function awaitMains(): Promise<void> {
@@ -215,6 +259,31 @@ async function awaitRest(): Promise<void> {
   hasSupplyWrites = companionsGoFirst || !!(chassis.parts?.flags & PartsFlags.AtSupply)
   // A chip that takes a line-locked clock may get it from a part. Other parts are reloaded later.
   restartsWithSupply = chassis.clock ? hasSupplyWrites : companionsGoFirst
+  if (alwaysFed) enter(CLEARING)
+  else raiseSupply()
+}
+
+/** Not even a reset flag proves the bits clear: a TDA933x may be given them before it is read (note 2). */
+async function clearDrive(): Promise<void> {
+  if (mustStayOff()) return powerDown()
+  if ((await readGatedChip()) && !(lastStatus() & driver.reset)) {
+    // Another chip keeps its drive bits elsewhere.
+    if (driver.identify(lastStatus()) === Fault.WrongChip) return finishStart(Fault.WrongChip, 0)
+    if (await driver.drive(false)) {
+      await refreshNow()
+      return enter(CLEARED)
+    }
+  }
+  if (now - enteredAt > chassis.supplyMs + FIRST_ANSWER_MS) giveUp()
+}
+
+async function awaitClearDrive(): Promise<void> {
+  if (await readStatus()) latchOvervoltage()
+  if (mustStayOff()) powerDown()
+  else if (now - enteredAt > driver.slowStopMs) raiseSupply()
+}
+
+function raiseSupply(): void {
   supplyOn(chassis)
   enter(RISING)
 }
@@ -222,6 +291,7 @@ async function awaitRest(): Promise<void> {
 async function awaitSupply(): Promise<void> {
   if (mustStayOff()) return powerDown()
   if (now - enteredAt < chassis.supplyMs + failedStarts * EXTRA_SETTLE_MS) return
+  followRails(Rails.Up)
   cueDevices(Cue.Supply)
   enter(hasSupplyWrites ? PREPARING : CALLING)
 }
@@ -233,8 +303,12 @@ async function awaitPreparation(): Promise<void> {
 
 async function awaitChip(): Promise<void> {
   if (mustStayOff()) powerDown()
-  else if (await readStatus()) finishStart(await startDrive(driver), chassis.warmUpMs)
-  else if (now - enteredAt > FIRST_ANSWER_MS) giveUp()
+  else if (await readStatus()) {
+    const first = lastStatus()
+    finishStart(await startDrive(driver), chassis.warmUpMs)
+    if (supplyWasLongOff() && !(first & driver.reset))
+      logFault(Fault.SupplyStuck, first, State.Starting)
+  } else if (now - enteredAt > FIRST_ANSWER_MS) giveUp()
 }
 
 function finishStart(fault: Fault, warmUpMs: number): void {
@@ -251,7 +325,8 @@ function finishStart(fault: Fault, warmUpMs: number): void {
   failedStarts = 0
   silentPasses = 0
   silence = tolerantDebouncer(SILENCE_MS)
-  refreshAt = now + REFRESH_MS
+  refreshAt = now + Math.max(REFRESH_MS, chassis.quietMs)
+  if (chassis.quietMs && phase === ON) hurryRequests()
   beginWatch(driver)
   beginInputWatch()
   beginWarmUp(driver, warmUpMs, chassis.warmUpMs)
@@ -262,7 +337,7 @@ function finishStart(fault: Fault, warmUpMs: number): void {
 async function awaitWarmTube(): Promise<void> {
   await supervise()
   // A line test stays here, behind the blanking and the mute.
-  if (phase !== WARMING || silentPasses || lineTestEnd()) return
+  if (phase !== WARMING || silentPasses || lineTestEnd() || isQuiet()) return
   const tube = judgeTube(driver)
   if (tube === Tube.Dead) await stop(Fault.WarmUp)
   else if (tube === Tube.Warm && !devicesAreBusy(Cue.Source)) {
@@ -293,7 +368,7 @@ async function supervise(): Promise<void> {
     refreshAt = now + REFRESH_MS
     markAllDirty()
   }
-  if (isDirty() && !(await flush())) return noteSilence()
+  if (isDirty() && (needsReload() || !isQuiet()) && !(await flush())) return noteSilence()
   if (silentPasses) silence.noteHealthy()
   silentPasses = 0
 }
@@ -345,7 +420,7 @@ async function afterStop(stopped: boolean, fault: Fault): Promise<void> {
 
 /** Returns false if the chip has reset, which ends the stop at once. */
 function stillStopping(): boolean {
-  if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
+  latchOvervoltage()
   if (!(lastStatus() & driver.reset)) return true
   powerDownAfterDevices(latchedFault() === Fault.Overvoltage ? 0 : MUTE_MS)
   return false
@@ -364,24 +439,47 @@ async function awaitSlowStop(): Promise<void> {
   powerDownAfterDevices(Infinity)
 }
 
-/** At boot, a chip that answers was given its supply by our former self. */
+function stopFoundRunning(): void {
+  holdSupply(alwaysFed)
+  cueDevices(Cue.Start)
+  // Nothing says how long the set that we have found running has been on.
+  blank(driver, Blank.ColdTube, true)
+  enter(STOPPING)
+}
+
+/**
+ * At boot, a chip that answers was given its supply by our former self. One that is always fed
+ * answers at mains-on too, but then with its reset flag.
+ */
 async function probe(): Promise<void> {
   const answers = (await readStatus()) || (await readStatus())
-  step = rest
-  if (!answers) return
-  giveReason(Reason.Restart)
+  step = doNothing
+  if (!answers) {
+    owedStopAt = now
+    return
+  }
+  const isFresh = lastStatus() & driver.reset
+  if (!isFresh) holdSupply(alwaysFed)
   // One that had not been started has lost its start window to this read, and must reset again.
-  if (lastStatus() & driver.reset) beginRest()
-  else holdSupply()
-  if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
+  else if (!alwaysFed) {
+    foundFed = true
+    beginRest()
+  }
+  if (!isFresh || foundFed) giveReason(Reason.Restart)
+  latchOvervoltage()
 }
 
 // Requests
 
 /** At boot, as soon as the chip is known: a running chassis has only its capacitors to live on. */
-export function catchSupply(earlyDriver: Driver): void {
+export function catchSupply(earlyDriver: Driver, isAlwaysFed: boolean): void {
   driver = earlyDriver
+  alwaysFed = isAlwaysFed
   step = probe
+}
+
+export function foundSupplyOn(): boolean {
+  return foundFed
 }
 
 /** Takes a chassis into service. Unless this is the boot, the supply must be off. */
@@ -389,14 +487,14 @@ export async function configure(next?: Chassis, nextDriver?: Driver): Promise<vo
   while (step === probe) await pause(1)
   chassis = next
   driver = nextDriver
+  alwaysFed = !!chassis?.alwaysFed
+  if (!alwaysFed) owedStopAt = Infinity
   const pins = chassis?.pins ?? []
   fitInputs(pins)
   fitMuteLines(pins)
-  if (!chassis || !supplyIsOn()) return powerDown()
-  cueDevices(Cue.Start)
-  // Nothing says how long the set that we have found running has been on.
-  blank(driver, Blank.ColdTube, true)
-  enter(STOPPING)
+  fitOutputs(pins)
+  if (chassis && supplyIsOn()) stopFoundRunning()
+  else powerDown()
 }
 
 /** Refused while a fault is latched. */
@@ -423,7 +521,7 @@ export function switchOff(why: Reason): void {
 
 export function raiseSupplyAlone(): boolean {
   if (phase !== STANDBY) return false
-  beginTrial(chassis.supplyMs)
+  beginTrial(chassis)
   enter(TRIAL)
   return true
 }
@@ -434,6 +532,8 @@ export function isIdle(): boolean {
 }
 
 export function releaseLatch(): void {
+  // A chip that is always fed has kept the flag since its last read.
+  if (alwaysFed && latchedFault() === Fault.Overvoltage) discountOnce(driver.overvoltage)
   unlatch()
   forgetCounts()
   if (phase === PROTECTION) enter(STANDBY)

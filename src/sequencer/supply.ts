@@ -1,14 +1,21 @@
-/** The chassis supply, the low-power start-up pin, and the degaussing coil. */
+/**
+ * The chassis supply, the low-power start-up pin, and the degaussing coil. Where the chip is always
+ * fed, the supply pin opens a gate in the line drive instead.
+ */
 import { Chassis } from "../hardware/chassis"
 import { degaussPin, drivePin, lowPowerStartupPin, supplyPin } from "../hardware/pins"
 import { now } from "../runtime/clock"
+import { followRails, Rails } from "./outputs"
 
 /** Our choice: long enough for the rail to fall, so that every start begins with a reset chip. */
 const REST_MS = 1000
+/** Our choice: no capacitor keeps a chip alive for this long after the rest. */
+const LONG_REST_MS = 4000
 /** Our choice: a degaussing thermistor takes about this long to cool. */
 const DEGAUSS_COOL_DOWN_MS = 15 * 60 * 1000
 
 let isOn = false
+let wasLongOff = false
 let restedAt = 0
 let coilCoolAt = 0
 let degaussEndsAt = Infinity
@@ -18,6 +25,7 @@ export function degaussEnd(): number {
   return degaussEndsAt
 }
 
+/** Behind a closed gate too, for as long as the sequencer is busy with the chip. */
 export function supplyIsOn(): boolean {
   return isOn
 }
@@ -30,14 +38,20 @@ export function beginRest(): void {
   restedAt = now + REST_MS
 }
 
-/** For a chassis that is still running. */
-export function holdSupply(): void {
-  drivePin(supplyPin, true)
+/** Whether the supply was off for so long, before this start, that the chip must have reset. */
+export function supplyWasLongOff(): boolean {
+  return wasLongOff
+}
+
+/** Keeps the chip fed. One that is always fed needs no help, so its gate stays closed. */
+export function holdSupply(alwaysFed: boolean): void {
+  drivePin(supplyPin, !alwaysFed)
   isOn = true
 }
 
 export function supplyOn(chassis: Chassis): void {
-  holdSupply()
+  holdSupply(false)
+  wasLongOff = !chassis.alwaysFed && now > restedAt + LONG_REST_MS
   drivePin(lowPowerStartupPin, chassis.lowPowerStartup)
   if (!chassis.degaussMs || now < coilCoolAt) return
   drivePin(degaussPin, true)
@@ -60,6 +74,7 @@ export function supplyOff(): void {
   endLowPowerStartup()
   endDegauss()
   drivePin(supplyPin, false)
+  followRails(Rails.Down)
   if (isOn) beginRest()
   isOn = false
 }
