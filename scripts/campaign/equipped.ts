@@ -68,5 +68,35 @@ export function equippedChassis(): EquippedChassis[] {
         KEY_DOWN: { role: "protection", active: "low" },
       },
     }),
+    // One of each family whose chip is always fed.
+    equip("tda9330", "pico", {
+      supply: "always",
+      lowPowerStartup: false,
+      quietMs: 1000,
+      mainsOn: "last",
+      eeprom: { type: "24c04", address: 0x50 },
+      sound: { chip: "tda8425", address: 0x41, startVolume: 30, inputs: {} },
+      pins: {
+        AUX1: { role: "protection", active: "low", filterMs: 500 },
+        AUX2: { role: "source", active: "high", sources: ["rgb"] },
+        AUX4: { role: "protection", active: "high", filterMs: 20 },
+        ADC2: { role: "scart", source: "rgb", wake: true },
+      },
+    }),
+    equip("tda8376", "pico", {
+      supply: "always",
+      quietMs: 250,
+      tuner: { ...loadChassis("tda8366").tuner!, channels: "us-broadcast" },
+      sound: {
+        ...{ chip: "msp34xx", address: 0x40, startVolume: 40, inputs: {} },
+        ...{ standard: "btsc", ifInput: 2, outputs: ["scart1", "headphones"] },
+      },
+      pins: { AUX3: { role: "reset", active: "low" } },
+    }),
+    equip("tda9151", "esp32", {
+      supply: "always",
+      mainsOn: "on",
+      sound: { chip: "msp34xx", address: 0x40, startVolume: 20, inputs: {} },
+    }),
   ]
 }

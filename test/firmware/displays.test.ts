@@ -47,6 +47,12 @@ describe("an FF OSD", () => {
 })
 
 describe("an LCD", () => {
+  test("of 16 by 1 gets its right half at address 0x40", () => {
+    const sofa = new Sofa(withDisplay("tda9332", { ...LCD, columns: 16, rows: 1 }), "link")
+    sofa.tv.do("fault xray on", "power on").until("protection")
+    expect(sofa.wait(700).lines).toEqual(["OVERVOLTAGE"])
+  })
+
   test("shows the state, and a latched fault by name while the tube is dark", () => {
     const sofa = new Sofa(withDisplay("living-room", LCD).wait(600), "link")
     expect(sofa.lines).toEqual(["STANDBY"])

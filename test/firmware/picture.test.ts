@@ -26,6 +26,16 @@ function expectBlankedChange(tv: Bench, step: string, subaddress: number) {
   expect(shown.t - change.end).toBeGreaterThan(200)
 }
 
+test("a TDA933x shows RGB through the PAL matrix (note 3), and YUV through the chosen one", () => {
+  const tv = running("tda9332").do("standard ntsc")
+  // MAT is the top bit of subaddress 00, and MUS that of 01.
+  const matrix = (step: string) => bitsAfter(tv, step, { 0x00: 0x80, 0x01: 0x80 })
+  expect([matrix("source rgb"), matrix("source yuv")]).toEqual([
+    [0, 0],
+    [0x80, 0x80],
+  ])
+})
+
 describe.each(TDA933X_CHASSIS)("%s", chassis => {
   test("selects YUV, RGB-1 and VGA, blanked across the change", () => {
     const tv = running(chassis)

@@ -44,6 +44,36 @@ test("a flash-over does not suspend a protection input", () => {
   tv.do("fault flashover").wait(15).do("input AUX1 1").wait(100).do("expect state stopping")
 })
 
+test("each protection input has a filter of its own", () => {
+  const tv = wired("tda9332", {
+    AUX1: { role: "protection", active: "high", filterMs: 500 },
+    AUX2: { role: "protection", active: "high" },
+  })
+  const started = () => tv.do("clear faults", "power on").until("warming").wait(300)
+  const pulse = (pin: string, ms: number) => tv.do(`input ${pin} 1`).wait(ms).do(`input ${pin} 0`)
+  started()
+  pulse("AUX1", 470).wait(2500).do("expect drive on", "expect fault none")
+  pulse("AUX1", 565).until("protection", 200)
+  started()
+  pulse("AUX2", 100).until("protection", 200)
+})
+
+test("a reset output is released once the supply has settled, and a source output follows", () => {
+  const tv = wired("tda8376", {
+    AUX2: { role: "source", active: "high", sources: ["s-video", "rgb"] },
+    AUX3: { role: "reset", active: "low" },
+  })
+  const levels = (source: number, reset: number) =>
+    tv.do(`expect pin AUX2 ${source}`, `expect pin AUX3 ${reset}`)
+  tv.do("source rgb")
+  levels(0, 0).do("power on").wait(120)
+  levels(0, 0).until("warming")
+  levels(1, 1).do("source cvbs").wait(50)
+  levels(0, 1).do("source s-video").wait(50)
+  levels(1, 1).do("power standby").until("standby")
+  levels(0, 0)
+})
+
 test.each([
   ["high", 1],
   ["low", 0],
@@ -97,7 +127,41 @@ describe("SCART pin 8", () => {
       .wait(600)
       .do("expect source s-video", "expect format normal")
   })
+
+  describe("with wake", () => {
+    const waking = (wake = true) =>
+      wired("tda8376", { ADC2: { role: "scart", source: "rgb", wake } })
+
+    test("switches the set on as it rises, and off as it falls", () => {
+      const tv = waking().wait(300).do(NORMAL).until("warming", 1000)
+      tv.do("expect source rgb", "expect reason scart", LOW).until("standby", 1000)
+      tv.wait(200).do("expect source internal", "expect reason scart")
+      waking(false).wait(300).do(NORMAL).wait(600).do("expect state standby")
+    })
+
+    test("leaves a set on that the viewer switched on, or took to another source", () => {
+      const tv = waking().do("power on", NORMAL).wait(600).do(LOW).wait(800)
+      tv.do("expect state warming", "power standby").until("standby").do(NORMAL).until("warming")
+      tv.do("source cvbs", LOW).wait(800).do("expect state warming")
+    })
+
+    test("does not start the set after a restart, with the pin still high", () => {
+      const tv = waking().wait(300).do(NORMAL).until("warming").do("restart").wait(3000)
+      tv.do("expect state standby", "expect source rgb")
+    })
+  })
 })
+
+test.each([1, 2, 3])(
+  "ESP32 specimen %i tells the least 4:3 of a SCART from the most 16:9",
+  spread => {
+    const pins = { ADC2: { role: "scart", source: "rgb" } }
+    const tv = wired("tda8376", pins, {}, { board: "esp32", spread })
+    // 7 V and 9.5 V, through the divider.
+    tv.do("input ADC2 1.75").wait(600).do("expect format 16:9")
+    tv.do("input ADC2 2.375").wait(600).do("expect format normal")
+  },
+)
 
 test.each([
   ["tda9332", 0x04, 0x02],

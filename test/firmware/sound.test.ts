@@ -51,6 +51,48 @@ describe("an MSP34xx", () => {
     }
   })
 
+  test("of revision D plays one language of a bilingual NICAM broadcast", () => {
+    const broadcast = { system: "B/G", second: "NICAM", nicam: "bilingual" }
+    const sound = { chip: "msp34xx", address: MSP, revision: "D", broadcast }
+    expect(dsp(livingRoom({ set: { sound } }), 0x08)).toBe(0x0100)
+  })
+
+  describe.each(["D", "G"])("of revision %s", revision => {
+    /** `wiring` is what the set has, and `declared` what its file says. */
+    const heard = (wiring: object, declared: object) => {
+      const configure = c => Object.assign(c.sound, declared)
+      const set = { sound: { chip: "msp34xx", address: MSP, revision, ...wiring } }
+      const tv = bench("living-room", { configure, set }).boot().switchOn().wait(300)
+      return tv.set.snapshot().heard
+    }
+
+    test("plays American sound only if it is told the standard", () => {
+      const american = { broadcast: { system: "M" } }
+      expect([heard(american, {}), heard(american, { standard: "btsc" })]).toEqual([
+        null,
+        "tuner, M",
+      ])
+    })
+
+    test("hears a tuner on its second IF input only if it is told of that", () => {
+      const second = { ifInput: 2, broadcast: { system: "B/G" } }
+      expect([heard(second, {}), heard(second, { ifInput: 2 })]).toEqual([null, "tuner, B/G"])
+    })
+  })
+
+  test("feeds SCART 1 at 0 dB, and headphones at the volume, only where they are declared", () => {
+    const carried = (tv: Bench) => {
+      const msp = tv.set.devices.find(device => device.address === MSP)
+      return ["scart1", "headphones"].map(output => msp.carries(tv.now, output))
+    }
+    expect(carried(livingRoom())).toEqual([undefined, undefined])
+    const tv = livingRoom({ configure: c => (c.sound.outputs = ["scart1", "headphones"]) })
+    tv.do("source scart2", "set volume 43").wait(1000)
+    expect(carried(tv)).toEqual(["scart2", "scart2"])
+    expect([dsp(tv, 0x06), dsp(tv, 0x07)]).toEqual([0x5f00, 0x7301])
+    expect(carried(tv.do("set mute 1").wait(150))).toEqual(["scart2", undefined])
+  })
+
   test("stays silent on an empty channel, and plays when the station comes", () => {
     const tv = livingRoom().do("signal none", "programme 2").wait(3000).do("expect sound off")
     tv.do("signal 50").wait(4000).do("expect sound on")

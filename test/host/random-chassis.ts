@@ -2,7 +2,7 @@ import fc from "fast-check"
 import { objectionTo } from "../../host/chassis/read-values.ts"
 import { MOMENTS, nominalConfiguration } from "../../host/records/configuration.ts"
 import { CHIPS, fieldsOf, isPerSource } from "../../definitions/registers/catalogue.ts"
-import { SOUND_INPUTS } from "../../host/records/equipment.ts"
+import { SOUND_INPUTS, SOUND_STANDARD_NAMES } from "../../host/records/equipment.ts"
 import * as sources from "../../host/records/sources.ts"
 import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { KEYS } from "../../definitions/protocol/numbers.ts"
@@ -58,6 +58,14 @@ function equip(c, { int, pick, some, values }) {
     for (const source of sources.audibleSources(c))
       sources.setSoundInput(c, source, pick(SOUND_INPUTS[c.sound.chip]))
   }
+  if (c.sound?.chip === "msp34xx" && int(0, 1))
+    Object.assign(c.sound, {
+      standard: pick(SOUND_STANDARD_NAMES.slice(1)),
+      ifInput: 2,
+      outputs: pick([["scart1"], ["headphones"], ["scart1", "headphones"]]),
+    })
+  if (!c.lowPowerStartup && !int(0, 2)) c.supply = "always"
+  if (!int(0, 2)) c.quietMs = int(1, 1000)
   c.companions = c.companions.filter(
     ({ address }) => ![c.sound?.address, c.display?.address].includes(address),
   )
@@ -66,11 +74,15 @@ function equip(c, { int, pick, some, values }) {
 
   for (const label of some(["AUX1", "AUX4", "KEY_DOWN"]))
     c.pins[label] = {
-      role: pick(["protection", "mute", "mains-fail"]),
+      role: pick(["protection", "mute", "mains-fail", "reset"]),
       active: pick(["high", "low"]),
     }
   if (int(0, 1)) c.pins.ADC1 = { role: "keys", volts: { power: 0, 7: int(200, 3100) / 1000 } }
   if (names.length && int(0, 1)) c.pins.ADC2 = { role: "scart", source: pick(names) }
+  if (c.pins.ADC2 && int(0, 1)) c.pins.ADC2.wake = true
+  if (!int(0, 2)) c.pins.AUX2 = { role: "protection", active: "low", filterMs: int(36, 2000) }
+  if (names.length && !int(0, 2))
+    c.pins.AUX3 = { role: "source", active: "high", sources: names.slice(int(0, names.length - 1)) }
 
   const own = (...classes) =>
     values(

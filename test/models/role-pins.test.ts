@@ -74,3 +74,11 @@ test("without a guard pulse NDF stands, EVG = 1 blanks, and EVG = 0 breaks no ru
   expect([tv.write([0x0a, 0x1f]).state.picture, tv.rules]).toEqual([true, []])
   expect(tv.write([0x0b, 0x1f]).rules).toEqual(["S6"])
 })
+
+test("protection-input: an input with a filter is allowed that, and 65 ms", () => {
+  const filtered: PinUses = { AUX1: { role: "protection", active: "low", filterMs: 500 } }
+  const tv = pollFor(new Bench("tda8366", { pins: filtered }).run(), 100)
+  tv.set.input(tv.t, "AUX1", 0)
+  expect(pollFor(tv, 555).rules).toEqual([])
+  expect(pollFor(tv, 20).rules).toEqual(["protection-input"])
+})

@@ -38,6 +38,18 @@ describe.each(CHIP_NAMES)("%s", chip => {
     expect(bench.rules).toEqual([])
   })
 
+  test("gate: it may open only on a chip that has stopped, and keeps its pulses back", () => {
+    const gated = () => {
+      const bench = new Bench(chip, { supply: "always" }).run()
+      bench.set.controllerRestarted(bench.t)
+      return bench.pin("SUPPLY", 0).wait(1000)
+    }
+    expect(gated().state).toMatchObject({ drive: false, phase: "on", railVolts: 8 })
+    expect(gated().pin("SUPPLY", 1).rules).toEqual(["gate"])
+    expect(gated().stop().pin("SUPPLY", 1).rules).toEqual(stopMs ? ["gate"] : [])
+    expect(gated().stop().wait(stopMs).pin("SUPPLY", 1).rules).toEqual([])
+  })
+
   test("S1: a missing register", () => {
     const short = [...load.slice(0, -1), load.at(-1)!.slice(0, -1)]
     const bench = new Bench(chip).powerUp().write(...short)
