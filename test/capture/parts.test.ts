@@ -120,6 +120,16 @@ describe("import", () => {
     expect([c.parts, c.companions.map(write => write.bytes)]).toEqual([[], writes])
   }) // prettier-ignore
 
+  test("makes no part of a display, or of a chip that is sent text", async () => {
+    const old = started()
+    for (const text of ["PAGE 100", "news ...", "PAGE 100", "news ..."]) {
+      old.send(0x10, [0x50, 0x12, 0x23, 1, 2, ...Buffer.from(text)])
+      old.send(0x11, [8, ...Buffer.from(text)]).wait(600)
+    }
+    const c = await imported(old)
+    expect([c.parts, c.told]).toEqual([[], expect.stringContaining("0x10 is a display")])
+  })
+
   test("makes no part of what could start a second deflection chip", async () => {
     const old = started("tda9332").send(0x45, [0, ...new OldController("tda8366").registers])
     const c = await imported(old.wait(500))

@@ -3,6 +3,7 @@ import { whoHas } from "../../chassis/read-address.ts"
 import { FailedError } from "../../errors.ts"
 import type { Configuration } from "../../records/configuration.ts"
 import { hex, printable } from "../../wording.ts"
+import { displayTypeOf } from "../import/displays.ts"
 import { Neighbours } from "../import/neighbours.ts"
 import { PictureWatch, type Course } from "../import/picture.ts"
 import { Pace } from "../import/pace.ts"
@@ -71,9 +72,10 @@ export async function findMovement(
   })
 
   // A display shows the control's value, so its bytes move too.
-  const chips = neighbours.finish().filter(({ address, log }) => {
-    return address !== c.display?.address && (log.isRegisterFile || whoHas(c, address))
-  })
+  const chips = neighbours
+    .finish()
+    .filter(one => one.address !== c.display?.address && !displayTypeOf(one))
+    .filter(one => one.log.isRegisterFile || whoHas(c, one.address))
   const all = [
     ...movementsIn(c.chip.address, own),
     ...chips.flatMap(({ address, log }) => movementsIn(address, log)),

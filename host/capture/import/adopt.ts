@@ -14,6 +14,7 @@ import { RecordingError } from "../read/recording-error.ts"
 import { openRecording, type ReadOptions } from "../read/recording.ts"
 import { registersOf } from "../shadow.ts"
 import { takeCompanions } from "./companions.ts"
+import { leaveOutDisplays } from "./displays.ts"
 import { Draft } from "./draft.ts"
 import { takeEquipment } from "./equipment.ts"
 import { takeGeometry } from "./geometry.ts"
@@ -158,7 +159,10 @@ export async function adopt(
   const occasions = new Occasions(watch.course, endMs, draft.configuration.sources)
   const all = neighbours.finish()
   const named = all.filter(one => described.some(({ address }) => address === one.address))
-  const unnamed = all.filter(one => !named.includes(one))
+  const unnamed = leaveOutDisplays(
+    draft,
+    all.filter(one => !named.includes(one)),
+  )
   const driverless = [...named, ...takeEquipment(draft, unnamed, occasions, census)]
   const others = takeParts(draft, driverless, { occasions, described, timed })
   const suggestedCompanions = takeCompanions(draft, others, occasions, timed)

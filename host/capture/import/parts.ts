@@ -18,6 +18,8 @@ import { SteadyRegister } from "./steady.ts"
 
 /** Enough to show that a register was in doubt. */
 const MAX_OTHERS = 6
+/** With more restless registers than this, and than half of them, a chip is being sent text. */
+const MAX_FLICKERING = 4
 
 export interface PartsContext {
   occasions: Occasions
@@ -102,7 +104,9 @@ function takePart(draft: Draft, neighbour: Neighbour, context: PartsContext): bo
     steady.set(at, new SteadyRegister(changes, stays))
     registers[at] = steady.get(at)!.byteIn(stays.at(-1)!) ?? changes[0].byte
   }
-  if (steady.size === 0) return false
+  const restless = [...steady.values()].filter(register => register.flicker).length
+  const isStream = !described && restless > Math.max(MAX_FLICKERING, steady.size / 2)
+  if (steady.size === 0 || isStream) return false
 
   const part = described
     ? describePart(described, registers)
