@@ -6,12 +6,12 @@ import { availableParallelism } from "node:os"
 import { join, relative } from "node:path"
 import { Command, InvalidArgumentError } from "commander"
 import { build } from "esbuild"
-import { loadChassis } from "../host/chassis/load.ts"
 import { BadInputError } from "../host/errors.ts"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 import { writeRepeat } from "./campaign/findings.ts"
 import { EQUIPPED } from "./campaign/subjects.ts"
 import type { Orders, Progress } from "./campaign/worker.ts"
+import { chassisNamed } from "./largest.ts"
 
 type Result = NonNullable<Progress["result"]>
 
@@ -26,7 +26,7 @@ const wholeNumber = (min: number, max: number) => (text: string) => {
 
 function addChassis(name: string, earlier: string[] = []): string[] {
   try {
-    if (name !== EQUIPPED) loadChassis(name)
+    if (name !== EQUIPPED) chassisNamed(name)
   } catch (error) {
     throw error instanceof BadInputError ? new InvalidArgumentError(error.message) : error
   }
@@ -36,7 +36,7 @@ function addChassis(name: string, earlier: string[] = []): string[] {
 const { first, jobs, ...orders } = new Command("npm run campaign --")
   .option("--runs <n>", "how many (default: all, at least 10000)", wholeNumber(1, MAX_RUNS))
   .option("--first <n>", "the number of the first run", wholeNumber(1, MAX_FIRST), 1)
-  .option("--chassis <name|file...>", "(default: every reference chassis)", addChassis)
+  .option("--chassis <name|file...>", "(default: every reference chassis, and largest)", addChassis)
   .option("--seed <n>", "the same seed gives the same runs", wholeNumber(0, 2 ** 32), 1)
   .option("--jobs <n>", "processes", wholeNumber(1, 256), availableParallelism())
   .exitOverride(error => process.exit(error.exitCode === 0 ? 0 : 2))

@@ -1,17 +1,22 @@
 /** Measurements of the shipped firmware on a reference chassis. docs/performance.md has the methods. */
-import { loadChassis } from "../../host/chassis/load.ts"
 import { simulate } from "../../host/cli/simulated.ts"
 import { fieldsOf } from "../../definitions/registers/catalogue.ts"
 import type { Chip } from "../../definitions/registers/field.ts"
 import { KEYS, SEARCH_MODES, type Key } from "../../definitions/protocol/numbers.ts"
 import { decodeStatus } from "../../definitions/protocol/reports.ts"
+import { scenarioText } from "../../sim/campaign/trial.ts"
+import { workout } from "../../sim/campaign/workout.ts"
 import type { Code } from "../../sim/devices/remote-control.ts"
 import type { BoardName } from "../../sim/mcu/boards.ts"
 import { Outcome } from "../../sim/outcome.ts"
+import { Random } from "../../sim/random.ts"
+import { parseScenario } from "../../sim/scenario/parse.ts"
+import { Player } from "../../sim/scenario/player.ts"
 import type { Fault } from "../../sim/set/faults.ts"
 import type { Simulation } from "../../sim/simulation.ts"
 import { showsReset, type Start } from "../../sim/start-timer.ts"
 import { describeFailure, type EventOf } from "../../sim/trace.ts"
+import { chassisNamed } from "../largest.ts"
 
 const PATIENCE_MS = 40_000
 const SETTLE_MS = 1000
@@ -22,6 +27,11 @@ const SURVEY_MS = 5000
 const LONGEST_GAPS = 3
 const STOP_WITHIN_MS = 1000
 const SEARCH_POLL_MS = 250
+const DIPS = 3
+/** Longer than the firmware counts a reset against the next. */
+const BETWEEN_DIPS_MS = 25_000
+const WORKOUT_STEPS = 200
+const HEAP_LOOK_MS = 500
 
 /** A reference chassis on a board, with computing that takes `cpu` times as long. */
 export interface Rig {
@@ -32,6 +42,8 @@ export interface Rig {
   lamp?: boolean
   /** Keys to press once there is a picture. The last is held on the remote. */
   keys?: readonly Key[]
+  /** In place of `keys`: random keys, saves, searches and changes of source. */
+  workout?: boolean
 }
 
 /** For a measurement that several rows use. */
@@ -49,7 +61,7 @@ export function measured<Figure>(
   { chassis, board, cpu, lamp }: Rig,
   measure: (sim: Simulation, chip: Chip, outcome: Outcome) => Figure,
 ): Figure {
-  const configuration = loadChassis(chassis)
+  const configuration = chassisNamed(chassis)
   const sim = simulate(configuration, { board, cpu })
   if (lamp) sim.set.receiver.flood(0, true)
   const outcome = new Outcome(sim)
@@ -82,24 +94,34 @@ function recordTransfers(sim: Simulation, chip: Chip): EventOf<"i2c">[] {
   return transfers
 }
 
-/** A cold start and the start after a dip. `collect` forces a collection inside each. */
-function twoStarts(rig: Rig, collect: boolean): Start[] {
+/** A cold start and the starts after some dips. `collect` forces a collection inside each. */
+function severalStarts(rig: Rig, collect: boolean): (Start & { collected: boolean })[] {
   return measured(rig, (sim, chip, { starts }) => {
+    // The count of collections at the end of each of the chip's transfers.
+    const counts: { t: number; collections: number }[] = []
     sim.watch(event => {
-      if (!collect || event.type !== "i2c" || event.address !== chip.address) return
-      if (showsReset(chip, Buffer.from(event.read, "hex"))) sim.mcu.collectAfterTransfer()
+      if (event.type !== "i2c" || event.address !== chip.address) return
+      counts.push({ t: event.t, collections: sim.mcu.counters.collections })
+      const isReset = showsReset(chip, Buffer.from(event.read, "hex"))
+      if (collect && isReset) sim.mcu.collectAfterTransfer()
     })
     switchOn(sim)
-    sim.set.dip(sim.now)
-    sim.runFor(SETTLE_MS)
-    awaitPicture(sim)
-    if (starts.length !== 2) throw new Error(`it started ${starts.length} times, not twice`)
-    return starts
+    for (let dip = 0; dip < DIPS; dip++) {
+      sim.set.dip(sim.now)
+      sim.runFor(BETWEEN_DIPS_MS)
+    }
+    if (starts.length !== 1 + DIPS) throw new Error(`it started ${starts.length} times`)
+    return starts.map(start => {
+      const during = counts.filter(({ t }) => t >= start.t && t <= start.t + start.ms)
+      return { ...start, collected: during[0].collections !== during.at(-1)!.collections }
+    })
   })
 }
 
+/** Of the starts into which no collection fell. */
 export const startTimes = once(rig => {
-  const starts = twoStarts(rig, false)
+  const starts = severalStarts(rig, false).filter(({ collected }) => !collected)
+  if (starts.length === 0) throw new Error("a collection fell into every start")
   return {
     ms: Math.max(...starts.map(({ ms }) => ms)),
     overWire: Math.max(...starts.map(({ ms, wireMs }) => ms / wireMs)),
@@ -107,7 +129,7 @@ export const startTimes = once(rig => {
 })
 
 export const startWithCollection = once(rig =>
-  Math.max(...twoStarts(rig, true).map(({ ms }) => ms)),
+  Math.max(...severalStarts(rig, true).map(({ ms }) => ms)),
 )
 
 function stopsDrive(chip: Chip, { write, ack }: EventOf<"i2c">): boolean {
@@ -119,26 +141,51 @@ function stopsDrive(chip: Chip, { write, ack }: EventOf<"i2c">): boolean {
 }
 
 export function reports(chassis: string, fault: Fault): boolean {
-  return simulate(loadChassis(chassis)).set.applies(fault)
+  return simulate(chassisNamed(chassis)).set.applies(fault)
 }
 
-/** Between status reads with a picture on, longest first. */
-export const longestGaps = once(rig =>
+/** Switches on and begins the rig's keys or workout. Returns the time at which they are over. */
+function keepBusy(sim: Simulation, rig: Rig): number {
+  switchOn(sim, rig.keys)
+  if (!rig.workout) return sim.now + (rig.keys ? LOAD_MS : SURVEY_MS)
+  const lines = workout(sim.description, new Random("workout"), WORKOUT_STEPS)
+  const start = sim.now
+  const steps = parseScenario(
+    scenarioText(lines.map(([t, step]) => [start + t, step])),
+    sim.description,
+  )
+  const player = new Player(sim)
+  for (const step of steps) sim.at(step.t, () => player.take(step))
+  return steps.at(-1)!.t + SETTLE_MS
+}
+
+/** The longest gaps between status reads that no flash write falls into, and the largest live heap. */
+export const survey = once(rig =>
   measured(rig, (sim, chip) => {
-    switchOn(sim, rig.keys)
-    const transfers = recordTransfers(sim, chip)
-    sim.runFor(rig.keys ? LOAD_MS : SURVEY_MS)
-    const reads = transfers.filter(({ read }) => read)
-    const gaps = reads.slice(1).map((next, i) => ({ t: reads[i].t, ms: next.t - reads[i].t }))
-    return gaps.sort((a, b) => b.ms - a.ms).slice(0, LONGEST_GAPS)
+    const end = keepBusy(sim, rig)
+    const gaps: { t: number; ms: number }[] = []
+    let readAt: number | undefined
+    sim.onTrace(event => {
+      if (event.type === "flash") readAt = undefined
+      if (event.type !== "i2c" || event.address !== chip.address || !event.read) return
+      if (readAt !== undefined) gaps.push({ t: readAt, ms: event.t - readAt })
+      readAt = event.t
+    })
+    let heapBytes = 0
+    while (sim.now < end) {
+      sim.runFor(HEAP_LOOK_MS)
+      heapBytes = Math.max(heapBytes, sim.mcu.liveHeapBytes())
+    }
+    if (sim.state !== "on") throw new Error(`it ended in the state ${sim.state}`)
+    return { gaps: gaps.sort((a, b) => b.ms - a.ms).slice(0, LONGEST_GAPS), heapBytes }
   }),
 )
 
 /** The worst moment for a fault is just after a status read that a long gap follows. */
 export function faultToStop(rig: Rig, fault: Fault): number {
-  const delays = longestGaps(rig).map(({ t }) =>
+  const delays = survey(rig).gaps.map(({ t }) =>
     measured(rig, (sim, chip) => {
-      switchOn(sim, rig.keys)
+      keepBusy(sim, rig)
       sim.runUntil(t + 0.01)
       sim.set.fault(sim.now, fault, true)
       const transfers = recordTransfers(sim, chip)
@@ -182,11 +229,9 @@ export const loadWhenOn = once(rig =>
     const before = sim.mcu.counters
     sim.runFor(LOAD_MS)
     const after = sim.mcu.counters
-    for (const command of ["status", "save"] as const) sim.request(command)
     return {
       bus: (100 * (after.wireMs - before.wireMs)) / LOAD_MS,
       cpu: (100 * (after.cpuMs - before.cpuMs)) / LOAD_MS,
-      heapBytes: sim.mcu.liveHeapBytes(),
     }
   }),
 )

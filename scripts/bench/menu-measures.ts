@@ -1,4 +1,4 @@
-/** The busiest things that a viewer or a technician can do in the menus of `living-room`. */
+/** The busiest things that a viewer or a technician can do in the menus of a whole set. */
 import { SERVICE_CODE } from "../../definitions/protocol/menus.ts"
 import type { Key } from "../../definitions/protocol/numbers.ts"
 import type { Chip } from "../../definitions/registers/field.ts"

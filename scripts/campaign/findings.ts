@@ -5,6 +5,7 @@ import type { Run } from "../../sim/campaign/plan.ts"
 import type { Specimen } from "../../sim/campaign/specimen.ts"
 import { judge, shrink, signature } from "../../sim/campaign/trial.ts"
 import { describeFailure, failureKind } from "../../sim/trace.ts"
+import { fileOrName } from "../largest.ts"
 import type { ChassisOnBoard } from "./subjects.ts"
 
 /** One run's result, as plain data that can pass between processes. */
@@ -55,7 +56,7 @@ export function writeRepeat(
 ): { args: string[]; report: string } {
   if (!failure) throw new Error(`the run on ${subject.name} did not fail`)
   const scenario = join(folder, `${stem}.txt`)
-  const chassis = subject.file ? join(folder, `${stem}.json`) : subject.chassis
+  const chassis = subject.file ? join(folder, `${stem}.json`) : fileOrName(subject.chassis)
   mkdirSync(folder, { recursive: true })
   writeFileSync(scenario, failure.scenario)
   if (subject.file) writeFileSync(chassis, subject.file)

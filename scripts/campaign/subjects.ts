@@ -1,17 +1,13 @@
 /** What the campaign runs on: each reference chassis on each board, and each twice fully fitted. */
 import { formatChassis } from "../../host/chassis/format.ts"
-import {
-  loadChassis,
-  parseChassis,
-  REFERENCE_CHASSIS,
-  REFERENCE_NAMES,
-} from "../../host/chassis/load.ts"
+import { parseChassis, REFERENCE_CHASSIS, REFERENCE_NAMES } from "../../host/chassis/load.ts"
 import { simulate, type SimulatedOptions } from "../../host/cli/simulated.ts"
 import { boardObjection } from "../../host/link/fit.ts"
 import { EEPROM_BYTES, type EepromType } from "../../host/records/configuration.ts"
 import type { Specimen } from "../../sim/campaign/specimen.ts"
 import type { Subject } from "../../sim/campaign/trial.ts"
 import { BOARD_NAMES, readBoardFile, type BoardName } from "../../sim/mcu/boards.ts"
+import { chassisNamed, LARGEST } from "../largest.ts"
 import { equippedChassis } from "./equipped.ts"
 
 export interface ChassisOnBoard extends Subject {
@@ -23,7 +19,7 @@ export interface ChassisOnBoard extends Subject {
 
 /** With an EEPROM, companion chips, degaussing and a start in the last state. */
 function fittedFile(chassis: string, type: EepromType, discharging: boolean): string {
-  const configuration = loadChassis(chassis)
+  const configuration = chassisNamed(chassis)
   const { wiring } = configuration
   return formatChassis({
     ...configuration,
@@ -46,7 +42,7 @@ export function subject(
   file?: string,
 ): ChassisOnBoard {
   const { board } = options
-  const configuration = file ? parseChassis(file, chassis) : loadChassis(chassis)
+  const configuration = file ? parseChassis(file, chassis) : chassisNamed(chassis)
   const name = `${file ? "fitted " : ""}${chassis} on ${board}`
   const suited = (warmUpMs = configuration.warmUpMs) => ({ ...configuration, warmUpMs })
   return {
@@ -62,8 +58,8 @@ export function subject(
 export const EQUIPPED = "equipped"
 
 /** Those that have every pin that the chassis declares. */
-function boardsFor(chassis: string): BoardName[] {
-  const configuration = loadChassis(chassis)
+export function boardsFor(chassis: string): BoardName[] {
+  const configuration = chassisNamed(chassis)
   return BOARD_NAMES.filter(
     board => !boardObjection(configuration, Object.keys(readBoardFile(board).pins)),
   )
@@ -71,7 +67,7 @@ function boardsFor(chassis: string): BoardName[] {
 
 /** `chosen` are reference chassis or chassis files. Only the bare ones are fitted. */
 export function allSubjects(
-  chosen: readonly string[] = [...REFERENCE_NAMES, EQUIPPED],
+  chosen: readonly string[] = [...REFERENCE_NAMES, LARGEST, EQUIPPED],
 ): ChassisOnBoard[] {
   const types = Object.keys(EEPROM_BYTES) as EepromType[]
   return chosen.flatMap(chassis => {

@@ -1,6 +1,8 @@
 /** The sizes in a DeviceScript image that have a limit. */
 
-/** The runtime cannot address function code past 64 KiB; we keep 4 KiB of that in reserve. */
+/** The runtime cannot address function code past this. */
+export const RUNTIME_LIMIT_BYTES = 64 * 1024
+/** The shipped image keeps 4 KiB in reserve. */
 export const CODE_LIMIT_BYTES = 60 * 1024
 
 /** The second entry of the image's section table, which follows a 32-byte header. */

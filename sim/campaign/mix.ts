@@ -8,6 +8,7 @@ import { everydayMoves, faultyMoves } from "./moves.ts"
 import { drawSpecimen } from "./specimen.ts"
 import { POWER_ON } from "./systematic.ts"
 import type { Line, Trial } from "./trial.ts"
+import { workout } from "./workout.ts"
 
 /** From switching on until most sets have a picture, beyond the wait for the tube. */
 const START_MS = 500
@@ -25,6 +26,7 @@ export function mixTrial(
   const specimen = drawSpecimen(random, random.chance(QUICK_SHARE))
   const table = { set, random, holdUpMs, hasGuard }
   const moves = [...everydayMoves(table), ...everydayEquipmentMoves(table), ...menuMoves(table)]
+  if (set.remote) moves.push([3, () => workout(set, random, random.integer(5, 15))])
   if (!healthy) moves.push(...faultyMoves(table), ...faultyEquipmentMoves(table))
   const total = moves.reduce((sum, [weight]) => sum + weight, 0)
   const lines: Line[] = holdUpMs ? [[0, `hold-up ${holdUpMs}ms`], POWER_ON] : [POWER_ON]
