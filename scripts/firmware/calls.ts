@@ -13,7 +13,8 @@ export function callGraph({ functions }: Program): (statement: Node) => Procedur
     const [first] = statement.operands
     const callee = first.op === Op.New ? first.operands[0] : first
     if (namesFunction(callee)) return [functions[callee.number!]]
-    const isBuiltin = BUILTIN_NAMES.has(callee.op)
+    const isBuiltin = callee.op === Op.BuiltinField
+    if (!isBuiltin && BUILTIN_NAMES.has(callee.op)) return []
     if (!isBuiltin && callee.op !== Op.AsciiField) return undefined
     const nameOp = isBuiltin ? Op.BuiltinString : Op.AsciiString
     const found = methods

@@ -22,6 +22,7 @@ const UNINTERRUPTED_FILES = [
   "src/log/",
   "src/devices/device-task.ts",
   "src/devices/mute.ts",
+  "src/journal/mark.ts",
   "src/sequencer/",
   "src/remote/sampler.ts",
 ]

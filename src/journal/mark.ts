@@ -1,14 +1,14 @@
 /**
  * A latch is written ahead as one byte of the header, its fault's code, which stays until the set
  * is asked for again. What tripped the set may be about to blow the mains fuse, and whole slots
- * take ten times as long. So this has a fiber of its own, which waits for no save and no back-off.
+ * take ten times as long. So this has a fiber of its own, which waits for no other.
  */
 import { access } from "../devices/eeprom"
 import { HeaderAt } from "../generated/layouts"
 import { EepromState, Fault } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { now } from "../runtime/clock"
-import { Wakeup } from "../runtime/scheduler"
+import { exemptFromTurns, Wakeup } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
 import { lastingLatch, latchedFault, onIntent } from "../sequencer/intent"
 import { ERASED, ownerOf } from "./ownership"
@@ -53,6 +53,7 @@ async function write(due: Fault): Promise<boolean> {
 }
 
 async function writeWhenDue(): Promise<void> {
+  exemptFromTurns()
   const due = lastingLatch()
   const began = now
   if (!mayBeOurs || due === undefined || due === (stored ?? Fault.None)) {

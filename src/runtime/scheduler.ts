@@ -22,6 +22,18 @@ let interrupted: ds.Fiber | undefined
 /** Fibers that have been woken and wait for their turn, oldest first. */
 const ready: ds.Fiber[] = []
 
+/** The one fiber that may run while another stands at a check. */
+let exempt: ds.Fiber | undefined
+
+/** For work with a deadline of its own. Like the supervisor's, its code must be uninterrupted. */
+export function exemptFromTurns(): void {
+  exempt = ds.Fiber.self()
+}
+
+function mustWait(fiber: ds.Fiber): boolean {
+  return (passIsRunning || !!interrupted) && fiber !== exempt
+}
+
 function passIsNear(): boolean {
   return passIsRunning || isAtWrap() || ds.millis() + NEARLY_DUE_MS >= passDueAt()
 }
@@ -40,8 +52,9 @@ async function letSupervisorIn(): Promise<void> {
 
 /** A fiber calls this first whenever the runtime has started or woken it. */
 export async function takeTurn(): Promise<void> {
-  while (passIsRunning || interrupted) {
-    ready.push(ds.Fiber.self())
+  const fiber = ds.Fiber.self()
+  while (mustWait(fiber)) {
+    ready.push(fiber)
     await ds.suspend()
   }
   workDone = 0
@@ -53,7 +66,7 @@ export async function takeTurn(): Promise<void> {
  * a `Wakeup` instead, since it may be standing at a check just then.
  */
 export async function suspend<T>(): Promise<T> {
-  if (ready.length) ready.shift().resume(undefined)
+  if (ready.length && !interrupted) ready.shift().resume(undefined)
   const value = await ds.suspend<T>()
   await takeTurn()
   return value
@@ -101,13 +114,17 @@ export class Wakeup {
     if (this.sleeper) this.sleeper.alarm = earliestAlarm = 0
   }
 
-  /** The fiber runs as soon as the caller waits. */
+  /** The fiber is the next to run. */
   now(): void {
-    this.soon()
+    this.isCalled = true
     const sleeper = this.sleeper
-    if (!sleeper) return
-    sleeper.fiber?.resume(undefined)
+    if (!sleeper?.fiber) return
+    const fiber = sleeper.fiber
     sleeper.fiber = undefined
+    sleeper.alarm = earliestAlarm = 0
+    if (!mustWait(fiber)) return fiber.resume(undefined)
+    ready.insert(0, 1)
+    ready[0] = fiber
   }
 }
 

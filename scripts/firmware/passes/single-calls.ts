@@ -1,7 +1,7 @@
 /**
- * Moves each function that is called from one place into its caller, which saves about 20 bytes and
- * a frame. A stack trace still has the right line, under the caller's name. To keep that a good
- * guide, a function moves only within its own file.
+ * Moves each small function that is called from one place into its caller, which saves about 20 bytes and
+ * a frame. A stack trace still has the right line, under the caller's name. It lacks the line of
+ * the call, but there is only one that it can be.
  */
 import { liveness, slotWritten } from "../flow.ts"
 import { Op } from "../opcodes.ts"
@@ -19,6 +19,9 @@ import {
   type Program,
   sharesSlots,
 } from "../program.ts"
+
+/** A moved function's variables keep their garbage alive until the caller returns. Our choice. */
+const MOST_VARIABLES = 2
 
 /** The statements that stand in for `call`, which `next` follows. */
 function expand(caller: Procedure, call: Node, next: Node, callee: Procedure): Node[] {
@@ -62,11 +65,12 @@ export function inlineSingleCalls(program: Program): void {
     if (op !== Op.Function || references[number!] !== 1) return undefined
     const callee = functions[number!]
     const fits = call.operands.length - 1 <= argumentCount(callee)
-    const isNear = callee !== caller && callee.file === caller.file
-    return fits && isNear && isPlain(callee) ? callee : undefined
+    const isSmall = callee.slots.filter(({ type }) => type === "loc").length <= MOST_VARIABLES
+    return fits && isSmall && callee !== caller && isPlain(callee) ? callee : undefined
   }
 
-  for (const caller of functions)
+  // The top level lasts through the whole boot, and would keep its garbage for as long.
+  for (const caller of functions.slice(1))
     for (let i = 0; i < caller.body.length; i++) {
       const call = caller.body[i]
       const callee = movableCallee(caller, call)
