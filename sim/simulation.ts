@@ -5,11 +5,13 @@ import { faultByCode } from "../definitions/protocol/faults.ts"
 import { keyInLog } from "../definitions/protocol/keys.ts"
 import { REASONS, STATES, type CommandName } from "../definitions/protocol/numbers.ts"
 import type { Reason, State } from "../definitions/protocol/numbers.ts"
+import { findChip } from "../definitions/registers/catalogue.ts"
 import { Agenda } from "./agenda.ts"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 import type { BoardImage, BoardName } from "./mcu/boards.ts"
 import type { PowerCut } from "./mcu/flash.ts"
 import { Mcu } from "./mcu/mcu.ts"
+import { StatusGaps } from "./referees/status-gaps.ts"
 import { ServiceClient, type Conversation, type Reply } from "./service-client.ts"
 import { reportsIn } from "./service-frames.ts"
 import { TvSet, type SetDescription } from "./set/tv-set.ts"
@@ -76,6 +78,7 @@ export class Simulation {
   programStops = 0
 
   private cancelHoldUp?: () => void
+  private readonly statusGaps: StatusGaps
   private readonly agenda = new Agenda()
   private readonly listeners = new Set<TraceSink>()
   private readonly watchers = new Set<TraceSink>()
@@ -97,6 +100,7 @@ export class Simulation {
     this.cpu = cpu
     this.description = { ...set, spread }
     if (eeprom && set.eeprom) this.description.eeprom = { ...set.eeprom, contents: eeprom }
+    this.statusGaps = new StatusGaps(this, findChip(set.chip)!.address)
     this.set = new TvSet(this.description, event => this.mcu.traceInOrder(event))
     this.mcu = new Mcu({
       board,
@@ -139,6 +143,7 @@ export class Simulation {
   record(event: TraceEvent): void {
     this.watchers.forEach(watcher => watcher(event))
     this.order.add(event)
+    this.statusGaps.observe(event)
     if (event.type === "key") this.set.keyTaken(event.t)
     if (event.type === "log") this.readLog(event.t, event.text)
   }

@@ -22,6 +22,8 @@ export interface Exchange {
   end: number
   write: ArrayLike<number>
   read: ArrayLike<number>
+  /** How long it had waited for a held bus before `t`. */
+  heldMs?: number
 }
 
 /** Something wrong with the registers, which is a violation once it has stood for `graceMs`. */
@@ -78,7 +80,7 @@ export abstract class Referee {
   /** What this family's sheet holds against the registers as they stand. */
   protected abstract complaints(): Iterable<Complaint>
 
-  observe({ t, end, write, read }: Exchange): void {
+  observe({ t, end, write, read, heldMs = 0 }: Exchange): void {
     this.now = end
     this.readAt ??= t
     this.reportDue(t)
@@ -87,7 +89,7 @@ export abstract class Referee {
     }
     if (write.length > 1) {
       const wireBytes = 1 + write.length + (read.length > 0 ? 1 + read.length : 0)
-      this.judgeWrite(t, (end - t) / wireBytes, write)
+      this.judgeWrite(t, (end - t) / wireBytes, write, heldMs)
     }
     if (read.length > 0) this.noteStatus(t, read)
     if (this.changed) this.review()
@@ -180,7 +182,7 @@ export abstract class Referee {
     if (drive === "off") this.status.forget()
   }
 
-  private judgeWrite(t: number, byteMs: number, bytes: ArrayLike<number>): void {
+  private judgeWrite(t: number, byteMs: number, bytes: ArrayLike<number>, heldMs: number): void {
     const { part, autoIncrement, resetFlag } = this.sheet
     const first = bytes[0]
     const stops = this.onlyStops(bytes)
@@ -206,7 +208,7 @@ export abstract class Referee {
       const how = undefinedAt === first ? "a write went to" : "auto-increment ran on to"
       this.violate("S3", `${how} subaddress ${hex(undefinedAt)}, which is ${what} on the ${part}`)
     }
-    if (!stops && this.drive === "on") this.judgeStatusAge(t, wasOn)
+    if (!stops && this.drive === "on") this.judgeStatusAge(t - heldMs, wasOn)
   }
 
   private judgeStatusAge(t: number, wasOn: boolean): void {

@@ -12,6 +12,7 @@ export const RULES = [
   "S10",
   "discharge",
   "S11",
+  "S12",
   "S13",
   "identity",
   "reference",

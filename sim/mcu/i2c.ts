@@ -15,6 +15,8 @@ const hex = (bytes: Uint8Array) => bytes.reduce((text, byte) => text + HEX[byte]
 export class I2cMaster {
   /** Time that transfers have spent on the wire. */
   wireMs = 0
+  /** When the last stall after a NACK ended, or will. The controller itself holds the bus in one. */
+  stalledUntil = 0
   /** Called once, when the present or next transfer has ended. */
   afterTransfer?: () => void
   /** What the set has reported from inside the transfer that it is carrying out. */
@@ -62,7 +64,7 @@ export class I2cMaster {
       this.afterTransfer = undefined
       const stalls = ack && this.wasUnanswered && this.bus.stallsAfterNack
       this.wasUnanswered = !ack
-      if (stalls) yield deadline
+      if (stalls) yield (this.stalledUntil = deadline)
       return ack && !stalls ? read : undefined
     }
     return undefined

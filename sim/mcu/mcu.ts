@@ -140,6 +140,11 @@ export class Mcu {
     return this.board.flash.bytes
   }
 
+  /** When the last stall of the I²C driver ended, or will. */
+  get stalledUntil(): number {
+    return this.board.i2c.stalledUntil
+  }
+
   get counters(): McuCounters {
     return {
       cpuMs: this.beforeReset.cpuMs + (this.runtime?.cpu.busyMs ?? 0),

@@ -2,19 +2,26 @@ import { oldControllerTalks, type Miswiring } from "./miswiring.ts"
 
 /** The ways in which the bus itself lets a controller down. */
 export class BusLines {
-  /** A slave holds SDA low whatever the controller does. */
-  stuck = false
+  /** How often a slave has begun to hold SDA. */
+  holds = 0
   /** How many doomed transfers have met their fate. */
   lost = 0
 
+  private isStuck = false
   private clocksToRelease = 0
   private transfers = 0
   private readonly doomed = new Set<number>()
 
   constructor(private readonly miswirings: ReadonlySet<Miswiring>) {}
 
+  /** A slave holds SDA low whatever the controller does. */
+  set stuck(stuck: boolean) {
+    if (stuck && !this.isStuck) this.holds++
+    this.isStuck = stuck
+  }
+
   get sdaHeld(): boolean {
-    return this.stuck || this.clocksToRelease > 0
+    return this.isStuck || this.clocksToRelease > 0
   }
 
   get held(): boolean {
@@ -28,6 +35,7 @@ export class BusLines {
 
   /** A slave loses count in mid-byte and holds SDA low for this many more clocks. */
   glitch(clocks: number): void {
+    this.holds++
     this.clocksToRelease = clocks
   }
 

@@ -28,6 +28,8 @@ export interface BusSetting {
 /** The I²C bus: who answers a transfer, and when each of its bytes takes effect. */
 export class Bus {
   readonly lines: BusLines
+  /** The transfer that has been waiting for a held bus, known by its bytes, and since when. */
+  private waiting?: { write: Uint8Array; since: number }
 
   constructor(private readonly set: BusSetting) {
     this.lines = new BusLines(set.miswirings)
@@ -43,6 +45,7 @@ export class Bus {
     set.advance(start)
     set.peripherals.noteActivity(start)
     if (lines.held) {
+      if (this.waiting?.write !== write) this.waiting = { write, since: start }
       set.setReferee.noteAttempt(false)
       set.peripherals.noteAttempt(start, transfer, false)
       return "held"
@@ -104,7 +107,8 @@ export class Bus {
     set.changed()
     set.advance(end)
     set.setReferee.judgeBusSpeed(end, bitMs)
-    set.busReferee.observe({ t: start, end, write, read })
+    const heldMs = this.waiting?.write === write ? start - this.waiting.since : 0
+    set.busReferee.observe({ t: start, end, write, read, heldMs })
     return read
   }
 }

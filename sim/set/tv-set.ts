@@ -9,6 +9,7 @@ import { Tda933x } from "../chips/tda933x.ts"
 import type { Report } from "../chips/violation.ts"
 import type { Drive, Harness, PinLabel, Transfer, TransferResult } from "../harness.ts"
 import type { TraceSink } from "../trace.ts"
+import type { BusLines } from "./bus-lines.ts"
 import { Bus } from "./bus.ts"
 import type { SetDescription } from "./description.ts"
 import { calmSurroundings, faultApplies, type Fault } from "./faults.ts"
@@ -124,6 +125,10 @@ export class TvSet implements Harness {
   /** Whether the EEPROM would take a write, once its write cycle is over (rule S10). */
   get eepromWorks(): boolean {
     return this.standbySupply && !this.bus.lines.held && !this.around.faults.has("eeprom")
+  }
+
+  get busLines(): Pick<BusLines, "held" | "holds"> {
+    return this.bus.lines
   }
 
   get transfersLost(): number {
