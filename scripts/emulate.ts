@@ -28,6 +28,7 @@ interface Options {
   chassis?: string
   trace?: string
   brief?: boolean
+  usb: boolean
   powerCuts?: number
 }
 
@@ -50,8 +51,8 @@ async function play(
   const { steps, endMs } = planRun({ chassis: set.name, board: "pico", scenario, blank }, set)
   await loadInfrared(steps, scenario)
   const recordings = new Recordings(sim, { trace })
-  // These rules hold only for a controller that was provisioned for this very set.
-  if (!options.chassis) checkTrust(sim)
+  // These rules need the log, and a controller that was provisioned for this very set.
+  if (options.usb && !options.chassis) checkTrust(sim)
   const outcome = new Outcome(sim)
   console.log(`${set.chip.part} chassis, emulated Pico`)
   printTimeline(sim, set.chip, brief)
@@ -66,13 +67,15 @@ async function play(
 }
 
 async function emulate(path: string, options: Options): Promise<boolean> {
-  const { bootrom, chassis, scenario, trace, powerCuts } = options
+  const { bootrom, chassis, scenario, trace, powerCuts, usb } = options
+  if (!usb && !scenario)
+    throw new BadInputError("--no-usb needs a --scenario that works the set by its keys or remote")
   if (trace && [path, bootrom, chassis, scenario].some(input => input && isSameFile(input, trace)))
     throw new BadInputError(
       `--trace would replace ${trace}, which is an input; choose another file`,
     )
   const file = readImageFile(path)
-  const image = emulatedImage(file, readBootRom(bootrom))
+  const image = emulatedImage({ image: file, bootRom: readBootRom(bootrom), hasUsbHost: usb })
   const data = bundleFromSettings(file.settings)
   if (!data && (!chassis || powerCuts))
     throw new BadInputError(
@@ -93,6 +96,7 @@ const program = new Command("npm run emulate --")
   .option("--chassis <name|file>", "the set (default: the chassis in the image)")
   .option("--trace <file>", "write every event as JSON Lines")
   .option("--brief", "print only what a viewer would notice")
+  .option("--no-usb", "with no computer attached, as in a closed set")
   .addOption(
     new Option("--power-cuts <n>", "in place of a scenario, cut the mains in n saves")
       .argParser(readCount)

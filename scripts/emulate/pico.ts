@@ -25,6 +25,13 @@ const RAM_START = 0x20000000
 const ENDLESS_LOOP = { offset: 0xf00000, code: [0xfe, 0xe7] }
 const WATCHDOG = { block: 0x40058, scratch: [0x0c, 0x10, 0x14, 0x18, 0x1c, 0x20, 0x24, 0x28] }
 
+export interface Emulation {
+  image: ImageFile
+  bootRom: Uint32Array
+  /** Without one there are no requests and no log, so the firmware's state is unknown. */
+  hasUsbHost: boolean
+}
+
 const ignore = (): void => {}
 
 class Pico implements Processor, Wiring {
@@ -33,7 +40,7 @@ class Pico implements Processor, Wiring {
   private readonly resetAt: number
   private readonly flash: SerialFlash
   private readonly i2c: I2cBlock
-  private readonly usb: UsbHost
+  private readonly usb?: UsbHost
   /** On the chip's clock, in nanoseconds. */
   private turnEnds = 0
   private isHalted = false
@@ -42,8 +49,7 @@ class Pico implements Processor, Wiring {
   /** `before` is the chip before a warm reset, whose watchdog keeps its scratch registers. */
   constructor(
     readonly board: Board,
-    image: ImageFile,
-    bootRom: Uint32Array,
+    { image, bootRom, hasUsbHost }: Emulation,
     before?: RP2040,
   ) {
     const { chip } = this
@@ -56,7 +62,7 @@ class Pico implements Processor, Wiring {
     chip.onBreak = () => this.crash(`It met a breakpoint or a trap before ${hex(chip.core.PC)}`)
     this.flash = new SerialFlash(this, image.storeAt)
     this.i2c = new I2cBlock(this)
-    this.usb = new UsbHost(this)
+    if (hasUsbHost) this.usb = new UsbHost(this)
     connectPins(this, image.boardFile)
     this.connectWatchdog(before)
 
@@ -76,7 +82,8 @@ class Pico implements Processor, Wiring {
     const { clock } = this.simulator
     const end = Math.min(this.now + TURN_MS, this.board.timeline.nextAction, limit)
     this.turnEnds = (end - this.resetAt) * NS_PER_MS
-    this.usb.deliver()
+    if (this.usb) this.usb.deliver()
+    else this.board.link.clear()
     if (this.isHangWanted) this.hang()
     const cycleNs = 1e9 / this.chip.clkSys
     do {
@@ -88,6 +95,7 @@ class Pico implements Processor, Wiring {
   }
 
   restartProgram(): void {
+    if (!this.usb) return this.crash("A restart of the program needs the USB host")
     this.board.restarting()
     this.usb.restartProgram()
   }
@@ -162,13 +170,14 @@ class Pico implements Processor, Wiring {
 }
 
 /** Makes the simulator's Pico run this file. */
-export function emulatedImage(image: ImageFile, bootRom: Uint32Array): BoardImage {
+export function emulatedImage(emulation: Emulation): BoardImage {
+  const { image } = emulation
   let pico: Pico | undefined
   return {
     file: image.boardFile,
     compiled: new Uint8Array(),
     hasGuard: image.hasGuard,
     emulate: (board, isWarm) =>
-      (pico = new Pico(board, image, bootRom, isWarm ? pico?.chip : undefined)),
+      (pico = new Pico(board, emulation, isWarm ? pico?.chip : undefined)),
   }
 }

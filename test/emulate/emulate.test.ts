@@ -38,7 +38,7 @@ function standIn() {
 test.skipIf(!gcc)("machine code drives the set's bus, pins and flash, under the guard", () => {
   const file = readImageFile(saved(imageOf(standIn())))
   const tv = bench("tda9332", {
-    image: emulatedImage(file, new Uint32Array()),
+    image: emulatedImage({ image: file, bootRom: new Uint32Array(), hasUsbHost: true }),
     flash: file.store,
     configure: chassis => (chassis.eeprom = { address: 0x50, type: "24c02", pageBytes: 8 }),
     allow: ["crash"],
