@@ -23,8 +23,8 @@ export const STATUS = new Layout("status", {
   firmware: bytes(3, "Firmware version: major, minor, patch"),
   recordTypes: byte("How many [types of record](storage.md#the-bundle) the firmware knows"),
   equipment: bits(
-    ["unguarded", "needs-image", "hang-guard", "part-sees-signal", "has-parts"],
-    "The chassis has no vertical guard; it needs a pin that the board lacks; the image has [the guard](image-and-update.md#the-guard); `locked` comes from a part; the chassis has parts",
+    ["unguarded", "needs-image", "hang-guard", "part-sees-signal", "has-parts", "store-mend"],
+    "The chassis has no vertical guard; it needs a pin that the board lacks; the image has [the guard](image-and-update.md#the-guard); `locked` comes from a part; the chassis has parts; the guard has [the mend](image-and-update.md#the-mend)",
   ),
   pins: bits(protocol.BOARD_PINS, "The pins that the board has"),
   sourceName: text(protocol.SOURCE_NAME_BYTES, "The name of the own source in force"),

@@ -109,6 +109,8 @@ export interface Status {
   needsImage: boolean
   /** The firmware has found the guard that resets a controller which hangs. */
   guard: boolean
+  /** That guard also mends the settings store after a power cut. */
+  mend: boolean
   /** The pins that the board has; absent where the firmware is too old to give any a role. */
   pins?: protocol.BoardPin[]
   /** The positions, among the chassis's parts, of those that do not answer; absent if it has none. */
@@ -162,6 +164,7 @@ export function decodeStatus(data: Uint8Array): Status {
     unguarded: report.equipment.includes("unguarded"),
     needsImage: report.equipment.includes("needs-image"),
     guard: report.equipment.includes("hang-guard"),
+    mend: report.equipment.includes("store-mend"),
     pins: report.recordTypes ? [...report.pins] : undefined,
     silentParts: report.equipment.includes("has-parts")
       ? span(0, 7).filter(i => report.silentParts & (1 << i))

@@ -18,6 +18,10 @@ export const STORAGE_WARNINGS = {
 export const NO_GUARD =
   "none, so a hang leaves the supply to an external watchdog; a Pico gets one from `sandcastle image`"
 
+const HAS_MEND = "yes: a power cut during a save leaves the old data or the new"
+const NO_MEND =
+  "none, so a power cut during a save can erase the controller; a Pico gets it from `sandcastle image`, an ESP32 cannot"
+
 const EEPROM_TEXTS = {
   none: undefined,
   ours: "in use",
@@ -85,6 +89,7 @@ export function statusLines(
       ? "its copy of the alignment differs from flash; see `sandcastle eeprom restore`"
       : EEPROM_TEXTS[status.eeprom],
     guard: !status.guard && NO_GUARD,
+    mend: status.mend ? HAS_MEND : NO_MEND,
     firmware: status.firmware,
   }
   return new Map(Object.entries(lines).filter((line): line is [string, string] => Boolean(line[1])))

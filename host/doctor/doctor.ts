@@ -102,6 +102,7 @@ async function* examine(
   yield* stored.checkChassis(status, c, board)
   yield stored.checkFaults(status, await controller.faults())
   yield stored.checkGuard(status)
+  yield stored.checkMend(status, board)
   if (c) yield remindOfLineRate(c)
 
   const notInStandby = whyNotInStandby(status, canExamine)

@@ -2,7 +2,7 @@
 
 // prettier-ignore
 export type Check =
-  | "link" | "firmware" | "chassis" | "faults" | "guard" | "board" | "bus" | "sense pins"
+  | "link" | "firmware" | "chassis" | "faults" | "guard" | "mend" | "board" | "bus" | "sense pins"
   | "second master" | "keys" | "inputs" | "eeprom" | "supply" | "chip" | "devices" | "line rate"
 
 export interface Finding {

@@ -63,6 +63,17 @@ export function checkGuard({ guard }: Status): Finding {
   )
 }
 
+export function checkMend({ mend }: Status, board: string): Finding {
+  if (mend) return ok("mend", "a power cut during a save leaves the old data or the new")
+  return warning(
+    "mend",
+    "this controller has no mend, so a power cut during a save can erase it",
+    /esp32/i.test(board)
+      ? "An ESP32 cannot have it. Keep a backup, or change to a Pico."
+      : "An update cannot bring it. Run `sandcastle backup FILE`, and flash a new `sandcastle image --chassis FILE`.",
+  )
+}
+
 /** `missing` has those of its addresses that did not answer, where they were tried. */
 export function checkEeprom(status: Status, c: Configuration, missing?: number[]): Finding[] {
   if (!c.eeprom) return []

@@ -16,6 +16,11 @@ export function hasGuard(): boolean {
   return !!guardPin && !!guardPin.value
 }
 
+/** The guard came in one image with the board file, which says if it mends the settings store. */
+export function hasMend(): boolean {
+  return hasGuard() && !!ds._dcfgString("guardMends" as "url")
+}
+
 /** Whether the controller's last reset was other than power-on. A restart does not change this. */
 export function wasResetByGuard(): boolean {
   return hasGuard() && !!hungPin.value

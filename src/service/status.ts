@@ -17,7 +17,7 @@ import {
   StatusFlag,
 } from "../generated/numbers"
 import { ownSourceName } from "../hardware/equipment"
-import { hasGuard } from "../hardware/guard"
+import { hasGuard, hasMend } from "../hardware/guard"
 import { boardPins } from "../hardware/pins"
 import { copyDiffers } from "../journal/copy"
 import { eepromState, keptTypes } from "../journal/journal"
@@ -85,6 +85,7 @@ export function statusReport(): Buffer {
   report[StatusAt.RecordTypes] = RECORD_TYPE_COUNT
   if (needsImage()) report[StatusAt.Equipment] = StatusEquipment.NeedsImage
   if (hasGuard()) report[StatusAt.Equipment] |= StatusEquipment.HangGuard
+  if (hasMend()) report[StatusAt.Equipment] |= StatusEquipment.StoreMend
   putNumber(report, StatusAt.Pins, 2, boardPins)
   return report
 }

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest"
 import { statusLines } from "../../host/cli/status-text.ts"
+import { checkMend } from "../../host/doctor/status-checks.ts"
+import { imageFor } from "../../sim/mcu/mcu.ts"
 import { checkTrust } from "../../sim/referees/trust.ts"
 import { bench } from "../support/bench.ts"
 import { releasedImage } from "../support/released-image.ts"
@@ -98,6 +100,20 @@ test.each([
 ])("status tells whether %s (released image: %s) has a guard", (board, released, guard) => {
   const status = bench("tda9332", { board, releasedImage: released }).status()
   expect([status.guard, statusLines(status).has("guard")]).toEqual([guard, !guard])
+})
+
+test.each([
+  ["a Pico", {}, true],
+  ["a Pico with an older guard", { image: { ...releasedImage("pico"), hasGuard: true } }, false],
+  ["a Pico whose guard was left out", { image: { ...imageFor("pico"), hasGuard: false } }, false],
+  ["an ESP32", { board: "esp32" }, false],
+])("status and doctor tell whether %s has the mend", (name, options, hasMend) => {
+  const status = bench("tda9332", options).status()
+  expect(statusLines(status).get("mend")).toMatch(hasMend ? /^yes/ : /^none/)
+  const advice = name === "an ESP32" ? "cannot have it" : "sandcastle image"
+  expect(checkMend(status, name)).toMatchObject(
+    hasMend ? { verdict: "ok" } : { verdict: "warning", advice: expect.stringContaining(advice) },
+  )
 })
 
 describe("on the first release's image", () => {

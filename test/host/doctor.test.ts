@@ -46,7 +46,7 @@ describe("a set that is wired rightly", () => {
     const { said, problems } = await examine("tda8366", { board })
     expect(problems).toEqual([])
     const noScl = board === "esp32c3" ? [like("no SCL_SENSE")] : []
-    expect(said("warning")).toEqual([like("has no guard"), ...noScl])
+    expect(said("warning")).toEqual([like("has no guard"), like("has no mend"), ...noScl])
   })
 
   test("an LCD is asked, and a TDA8425, which cannot be read, is not", async () => {
