@@ -38,7 +38,7 @@ const TABLE: [number, string, string[], string, string][] = [
     "The reference oscillator did not lock: check the 12 MHz resonator, or lengthen supplyMs."],
   [25, "supply-stuck", [], "Goes on; at mains-on, stays in standby.",
     "The chip still had its supply long after SUPPLY fell, so the controller cannot cut line drive on a held bus: mend the supply switch or, if the set feeds the chip in standby, fit a gate in the line drive and declare `\"supply\": \"always\"`."],
-  [31, "no-answer", ["nack"], "Retries briefly, then removes the supply and latches.",
+  [31, "no-answer", ["nack"], "Removes the supply and latches; a running set gets one more try.",
     "The chip does not answer: check its supply, SDA, SCL and the level shifter, and on a TDA915x its clock."],
   [32, "bus-stuck", [], "Clocks the bus free; if that fails, removes the supply and latches.",
     "SDA or SCL is held low: look for a short, a missing pull-up, or an unpowered chip or old controller on the bus."],

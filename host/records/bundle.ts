@@ -107,7 +107,10 @@ export function packBundle(records: Uint8Array[], versions: number[] = []): Uint
     return Uint8Array.from(whole)
 
   const changing = present.filter(({ type }) => flash.CHANGING_TYPES.includes(RECORD_TYPES[type]))
-  const annex = seal(present.filter(record => !changing.includes(record)))
+  // At boot the firmware looks for the options and the chassis record in the annex's first chunk.
+  const options = present.filter(({ type }) => RECORD_TYPES[type] === "options")
+  const others = present.filter(record => ![...changing, ...options].includes(record))
+  const annex = seal([...options, ...others])
   const entries = changing.filter(({ type }) => type > ENTRIES).map(withHeader)
   const contents = Buffer.concat([annex.subarray(-CHECKSUM_BYTES), ...entries])
   const bundle = seal([

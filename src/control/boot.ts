@@ -49,10 +49,10 @@ async function resume(restore?: () => void): Promise<void> {
 export async function boot(fitKeys: () => void): Promise<void> {
   const followsReset = now <= LATEST_COLD_START_MS
   if (!followsReset) giveReason(Reason.Restart)
-  await load(records => {
-    attach(records.chassis.chip)
-    catchSupply(records.driver, records.chassis.alwaysFed)
-    fitMark(records.chassis.eeprom)
+  await load((chassis, driver) => {
+    attach(chassis.chip)
+    catchSupply(driver, chassis.alwaysFed)
+    fitMark(chassis.eeprom)
   })
   const hung = followsReset && wasResetByGuard()
   if (hung) giveReason(Reason.Restart)

@@ -4,14 +4,17 @@
  */
 import * as ds from "@devicescript/core"
 import { Device, Power } from "../devices/device"
+import { RecordType, ViewerAt } from "../generated/layouts"
 import { Choice, Fault, Format, Reason } from "../generated/numbers"
 import { PinUse } from "../hardware/equipment"
 import { millivoltsOn } from "../hardware/pins"
+import { beforeStoring } from "../journal/usage"
 import { lastReason } from "../log/state"
 import { pause } from "../runtime/scheduler"
 import { switchOff, switchOn } from "../sequencer/sequencer"
 import { live } from "../storage/store"
 import { choose, isProvisioning } from "./commands"
+import { stampSource } from "./presets"
 import { shownSource } from "./switching"
 
 /** 3.3 and 8.6 V at the socket lie between its ranges. The pin gets a quarter of that. */
@@ -24,6 +27,28 @@ const STEADY_LOOKS = 3
 /** A bit for each pin with `wake` that is high, by its label. */
 let waking = 0
 
+/** What a pin that is high has chosen, and what is to come back when it falls. */
+interface Loan {
+  source: number
+  format: Format
+  sourceBefore: number
+  formatBefore: Format
+}
+
+/** The latest first. */
+let loans: Loan[] = []
+
+/** The EEPROM keeps the viewer's own choice, since the pin may be low when the mains returns. */
+function leaveOutLoans(records: Buffer[]): void {
+  const viewer = records[RecordType.Viewer]
+  let source = shownSource()
+  for (const loan of loans) {
+    if (source === loan.source) source = loan.sourceBefore
+    if (viewer[ViewerAt.Format] === loan.format) viewer[ViewerAt.Format] = loan.formatBefore
+  }
+  if (source !== shownSource()) stampSource(viewer, records[RecordType.Extras], source)
+}
+
 export function scart(use: PinUse): Device {
   const wakeBit = use.detail << use.label
   /** Only a rise wakes the set, so neither a restart nor a new chassis file starts it. */
@@ -32,16 +57,18 @@ export function scart(use: PinUse): Device {
   let seen: Format | undefined
   let obeyed: Format | undefined
   let looks = 0
-  let sourceBefore = 0
-  let formatBefore = Format.Normal
+  const loan = { source: use.argument } as Loan
 
   async function obey(): Promise<void> {
     const previous = obeyed
     obeyed = seen
+    if (seen !== undefined) loan.format = seen
     if (previous === undefined) {
-      sourceBefore = shownSource()
-      formatBefore = live().format
-      if (sourceBefore !== use.argument) await choose(Choice.Source, use.argument)
+      loan.sourceBefore = shownSource()
+      loan.formatBefore = live().format
+      loans.insert(0, 1)
+      loans[0] = loan
+      if (loan.sourceBefore !== use.argument) await choose(Choice.Source, use.argument)
     }
     const isShown = shownSource() === use.argument
     if (wakeBit && previous === undefined) {
@@ -54,12 +81,15 @@ export function scart(use: PinUse): Device {
       await pause(LOOK_MS)
     }
     if (seen !== undefined && !isShown) return
-    if (seen === undefined && isShown) await choose(Choice.Source, sourceBefore)
-    const format = seen ?? (live().format === previous ? formatBefore : live().format)
+    if (seen === undefined && isShown) await choose(Choice.Source, loan.sourceBefore)
+    const format = seen ?? (live().format === previous ? loan.formatBefore : live().format)
     if (format !== live().format) await choose(Choice.Format, format)
+    if (seen === undefined) loans.insert(loans.indexOf(loan), -1)
   }
 
   waking = 0
+  loans = []
+  beforeStoring(leaveOutLoans)
   use.pin.setMode(ds.GPIOMode.AnalogIn)
   return {
     fault: Fault.None,

@@ -22,6 +22,7 @@ import { fitMark, noteHeader } from "./mark"
 import { claim, claimIfBlank, ownerOf } from "./ownership"
 import { kept, keptRecords } from "./settings"
 import {
+  beforeStoring,
   expectUsage,
   readUsage,
   restoreUsage,
@@ -133,6 +134,7 @@ export async function fitJournal(fitted: Eeprom | undefined, onRead?: OnRead): P
   copyOwed = false
   forgetCopy()
   fitMark(eeprom)
+  beforeStoring(undefined)
   if (!eeprom) return onRead && (await onRead())
   expectUsage(!!onRead)
   task = startDeviceTask({

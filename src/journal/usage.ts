@@ -36,7 +36,7 @@ let bootBundle: Chunks | undefined
 let editKept: ((records: Buffer[]) => void) | undefined
 
 /** `edit` may change the records, by `RecordType`, that are about to be stored. They are copies. */
-export function beforeStoring(edit: (records: Buffer[]) => void): void {
+export function beforeStoring(edit?: (records: Buffer[]) => void): void {
   editKept = edit
 }
 

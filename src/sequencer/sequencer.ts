@@ -5,6 +5,7 @@
  * - The supply goes only after the chip's slow stop, unless the chip has reset or cannot be reached.
  * - The sound is muted before the supply goes, but a protective stop never waits for that.
  * - A latched fault keeps the set off until it is cleared in service or the controller restarts.
+ *   Only a chip that fell silent while running gets a second try, when a person asks for one.
  * - If this program restarts, the runtime drops the supply pin while the chassis runs on. The
  *   first thing we do is take the supply back and stop the set in order.
  * - Where the chip is always fed, the supply pin opens a gate in the line drive instead. A gate that
@@ -53,6 +54,7 @@ import {
   currentIntent,
   intend,
   intendLineTest,
+  interruptService,
   latch,
   latchedFault,
   lineTestEnd,
@@ -143,6 +145,12 @@ let silence = tolerantDebouncer(SILENCE_MS)
 let refreshAt = 0
 let devicesDueBy = 0
 let mainsHasFailed = false
+/**
+ * Without a mains-fail pin, a break that the controller outlives looks like a dead supply. So
+ * `no-answer` on a set that was running leaves one more try, and only a picture earns another.
+ */
+let hasSecondTry = false
+let isSecondTry = false
 
 /** What the current phase does in a pass. */
 export function currentStep(): () => Promise<void> {
@@ -195,6 +203,7 @@ async function awaitDevices(): Promise<void> {
 function mainsHasGone(): boolean {
   if (mainsIsFailing()) {
     mainsHasFailed = true
+    interruptService()
     giveReason(Reason.MainsFail)
   }
   return mainsHasFailed
@@ -206,7 +215,9 @@ function mustStayOff(): boolean {
 
 /** The chip cannot be reached. */
 function giveUp(): void {
+  if (latchedFault()) hasSecondTry = false
   if (!mainsHasGone()) latch(busFault())
+  interruptService()
   if (alwaysFed) owedStopAt = now
   powerDown()
 }
@@ -322,6 +333,7 @@ function finishStart(fault: Fault, warmUpMs: number): void {
   endLowPowerStartup()
   blank(driver, Blank.ColdTube, true)
   markAllClean()
+  if (!isSecondTry) hasSecondTry = true
   failedStarts = 0
   silentPasses = 0
   silence = tolerantDebouncer(SILENCE_MS)
@@ -342,6 +354,7 @@ async function awaitWarmTube(): Promise<void> {
   if (tube === Tube.Dead) await stop(Fault.WarmUp)
   else if (tube === Tube.Warm && !devicesAreBusy(Cue.Source)) {
     blank(driver, Blank.ColdTube, false)
+    hasSecondTry = true
     enter(ON)
   }
 }
@@ -383,6 +396,7 @@ function noteSilence(): void {
 async function restart(): Promise<void> {
   const seenStatus = lastStatus()
   const seenState = currentState()
+  interruptService()
   if (seenStatus & driver.overvoltage) {
     latch(Fault.Overvoltage)
     return powerDown()
@@ -497,14 +511,19 @@ export async function configure(next?: Chassis, nextDriver?: Driver): Promise<vo
   else powerDown()
 }
 
-/** Refused while a fault is latched. */
+/** Refused while a fault is latched, unless it leaves a second try. */
 export function switchOn(why: Reason): boolean {
-  if (latchedFault()) return false
   if (currentIntent() === State.On) return true
+  const isPerson = why === Reason.Key || why === Reason.Request
+  const mayRetry = isPerson && hasSecondTry && latchedFault() === Fault.NoAnswer
+  if (latchedFault() && !mayRetry) return false
+  isSecondTry = mayRetry
+  hasSecondTry = false
+  unlatch()
   intend(State.On, Fault.None)
   failedStarts = 0
   giveReason(why)
-  if (phase === STANDBY) enter(RESTING)
+  if (phase === STANDBY || phase === PROTECTION) enter(RESTING)
   return true
 }
 

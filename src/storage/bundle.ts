@@ -88,10 +88,10 @@ function copyRecords(bundle: Chunks, records: Buffer[], types: number): Result {
     at = start + (isEntries ? BUNDLE_CHECKSUM_BYTES : u16At(header, RecordAt.Length))
     if (type >= FIRST_NOTE) continue
     if (type >= RECORD_TYPE_COUNT || version > RECORD_VERSION) return Result.NewerData
-    if (!version || records[type].length || at > end) return Result.BadData
+    if (!version || records[type].length) return Result.BadData
     if ((types >> type) & 1) records[type] = bytesAt(bundle, start, at - start)
   }
-  return Result.Ok
+  return at === end ? Result.Ok : Result.BadData
 }
 
 /** Checks a bundle, and copies its records into `records`. */
@@ -105,7 +105,7 @@ export function unpackAnnex(annex: Chunks, records: Buffer[]): Result {
   return isNamed ? copyRecords(annex, records, ~CHANGING_RECORDS) : Result.BadData
 }
 
-/** The records of a bundle that is known to be intact. `types` has a bit for each that is needed. */
+/** The records of a bundle, or of its start, with no check. `types` has a bit for each that is needed. */
 export function recordsIn(bundle: Chunks, types: number): Buffer[] {
   const records = emptyRecords()
   copyRecords(bundle, records, types)

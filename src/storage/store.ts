@@ -2,6 +2,8 @@
  * The live records, and their two copies in flash. A save goes to the slot that is not in use, so
  * the last good copy is never touched until a newer one has been read back.
  */
+import { Driver } from "../drivers/driver"
+import { driverFor } from "../drivers/families"
 import {
   CHANGING_RECORDS,
   MAX_ANNEX_BYTES,
@@ -10,6 +12,7 @@ import {
   RecordType,
 } from "../generated/layouts"
 import { Fault, Result } from "../generated/numbers"
+import { Chassis, readChassis } from "../hardware/chassis"
 import { boardPins } from "../hardware/pins"
 import { logFault } from "../log/faults"
 import { isLater, sameBytes } from "../runtime/bytes"
@@ -26,6 +29,7 @@ import {
 import { checkRecords } from "./check"
 import { Chunks, lengthOf } from "./chunks"
 import { ANNEX_SLOT, readChunk, readSlot, Slot, writeSlot } from "./flash"
+import { previewChassis } from "./preview"
 import { readRecords, Records, writeRecords } from "./records"
 
 let inForce: Records | undefined
@@ -115,15 +119,24 @@ async function readCopy(slot: number): Promise<Copy> {
   return copy
 }
 
-/** At boot: takes the newest good copy. `early` gets the first intact one, before any check. */
-export async function load(early: (records: Records) => void): Promise<void> {
+type Early = (chassis: Chassis, driver: Driver) => void
+
+/** Returns false if `list` describes no chassis. */
+function tellEarly(early: Early, list?: Buffer[]): boolean {
+  const chassis = list && readChassis(list)
+  const driver = chassis && driverFor(chassis)
+  if (driver) early(chassis, driver)
+  return !!driver
+}
+
+/** At boot: takes the newest good copy. `early` learns the chip long before that has been checked. */
+export async function load(early: Early): Promise<void> {
+  let isTold = tellEarly(early, await previewChassis())
   const copies: Copy[] = []
   const results: Result[] = []
   for (let slot = 0; slot < 2; slot++) {
     const copy = await readCopy(slot)
-    const isFirstIntact = copy.result === Result.Ok && !results.includes(Result.Ok)
-    const records = isFirstIntact && readRecords(copy.list)
-    if (records) early(records)
+    if (!isTold && copy.result === Result.Ok) isTold = tellEarly(early, copy.list)
     copies.push(copy)
     results.push(copy.result)
   }

@@ -77,13 +77,11 @@ test("it cannot take the scan checks from a set that is on", () => {
     +500ms expect state protection`)
 })
 
-test("a chip reset does not turn it into an ordinary start", () => {
+test("a chip reset ends it, since that may have been a break in the mains", () => {
   const tv = bench("tda9330").run(`
     3s   service line-test
     +2s  fault dip
-    +10s expect state warming
-    +0s  link off
-    +4s  expect state standby`)
+    +3s  expect state standby`)
   expect(tv.events("picture")).toEqual([])
 })
 

@@ -85,12 +85,12 @@ test("a restart in standby leaves the supply off", () => {
   expect(tv.edges("supply")).toEqual([])
 })
 
-test("the largest chassis record still catches the supply before the chip resets", () => {
+test.each([13, 50])("with %i long companion writes, a restart still catches the supply", length => {
   const tv = bench("tda9332", {
     configure(c) {
       for (const { name, min, max } of c.chip.fields) c.limits[name] = [min, max]
       const write = { when: "standby" as const, address: 0x20, delayMs: 0 }
-      c.companions = Array.from({ length: 13 }, () => ({ ...write, bytes: Array(32).fill(1) }))
+      c.companions = Array.from({ length }, () => ({ ...write, bytes: Array(32).fill(1) }))
     },
   })
   const from = tv.boot().switchOn().wait(100).now

@@ -65,7 +65,7 @@ describe.each(CHASSIS)("%s", chassis => {
   test("a chip that stops answering loses its supply after a brief retry", () => {
     const tv = running(chassis)
     const from = tv.now
-    expectLatched(tv.do("fault nack on"), "no-answer")
+    expectLatched(tv.do("fault nack on").until("protection").do("power on"), "no-answer")
     expect(tv.edges("supply", from)[0].t - from).toBeLessThan(200)
   })
 
