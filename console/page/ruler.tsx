@@ -2,7 +2,7 @@
 import type { JSX } from "preact"
 import { useState } from "preact/hooks"
 import { CROSSHATCH, SUITE_GRIDS } from "../../host/align/grids.ts"
-import { formatLength, UNIT_NAMES } from "../../host/align/lengths.ts"
+import { formatLength, UNIT_NAMES, type Unit } from "../../host/align/lengths.ts"
 import { describeMarks, HOW_TO_MEASURE, idealReading } from "../../host/align/marks.ts"
 import { MARKS, marksOf, rulerReading } from "../../host/align/marks.ts"
 import type { Target } from "../../host/align/marks.ts"
@@ -152,7 +152,7 @@ function Setup({ view }: { view: View }): JSX.Element {
   )
 }
 
-function Result({ outcomes }: { outcomes: Outcome[] }): JSX.Element {
+function Result({ outcomes, unit = "mm" }: { outcomes: Outcome[]; unit?: Unit }): JSX.Element {
   const { changes, gains, remarks, settled, expectedMm } = outcomes.at(-1)!
   return (
     <div role="status">
@@ -160,8 +160,8 @@ function Result({ outcomes }: { outcomes: Outcome[] }): JSX.Element {
         <span>{settled ? "settled: you can finish" : "measure again"}</span>
       </Heading>
       <p class="errors">
-        {outcomes.map(({ errorMm }) => `${errorMm.toFixed(1)} → `)}
-        <b>{expectedMm.toFixed(1)} mm</b> <span class="hint">expected now</span>
+        {outcomes.map(({ errorMm }) => `${formatLength(errorMm, unit)} → `)}
+        <b>{`${formatLength(expectedMm, unit)} ${unit}`}</b> <span class="hint">expected now</span>
       </p>
       {remarks.map(remark => (
         <p key={remark} class="remark">
@@ -230,7 +230,7 @@ function Round({
           </button>
         )}
         {form.complaint}
-        {outcomes.length > 0 && <Result outcomes={outcomes} />}
+        {outcomes.length > 0 && <Result outcomes={outcomes} unit={target.unit} />}
       </div>
       <div class="buttons">
         <Leave onLeft={forgetReadings} />

@@ -17,7 +17,10 @@ const PITCH = 22
 
 /** `nodes` are those that the circuit has. */
 export function drawHeader(sheet: Sheet, corner: Point, nodes: string[]): void {
-  const gpios = { ...readBoardFile("pico").pins, ...pinsOf("pico") }
+  const gpios: Record<string, number | undefined> = {
+    ...readBoardFile("pico").pins,
+    ...pinsOf("pico"),
+  }
   const pins = HEADER.map((use, i): BoxPin => {
     const row = i < 20 ? i : 39 - i
     return [i + 1, typeof use === "number" ? `GP${use}` : use, PITCH * (row + 1)]

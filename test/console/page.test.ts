@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs"
 import { createServer } from "node:http"
 import { join } from "node:path"
 import { expect, onTestFinished } from "vitest"
+import { MARKS } from "../../host/align/marks.ts"
 import { parseChassis } from "../../host/chassis/load.ts"
 import { worstError } from "../../scripts/bench/best-raster.ts"
 import { openPage, switchedOn, test } from "./browser.ts"
@@ -93,25 +94,58 @@ test("a service menu's word finds its settings", async () => {
   await eventually(labels).toEqual(["S-correction", "Soft clipping"])
 })
 
-test("aligning by ruler straightens the simulated tube", async () => {
-  const { page, press, shows, chip, bench } = await switchedOn("tda9151")
+test("aligning by ruler refuses what cannot be so, and straightens the simulated tube", async () => {
+  const { page, press, reaches, shows, chip, bench } = await switchedOn("living-room")
   const errorMm = () => worstError(bench.specimen, chip().settings, 5)
+  const measure = () => press("Read the simulated tube")
+  const isRefused = async (typed, why) => {
+    for (const [mark, text] of Object.entries(typed)) await page.getByLabel(mark).fill(`${text}`)
+    const before = errorMm()
+    await press("Solve and apply")
+    await shows(why)
+    expect(errorMm()).toBe(before)
+  }
+  const begin = async unit => {
+    await page.getByLabel(/^Ruler/).selectOption(unit)
+    await press("Begin")
+    await measure()
+  }
   expect(errorMm()).toBeGreaterThan(10)
   await press("By ruler")
   await page.getByLabel("Grid").selectOption("240p Test Suite, 320 × 240")
-  await page.getByLabel(/^Ruler/).selectOption("in")
-  await press("Begin")
+  await begin("in")
   await shows("C is line 1 above it")
-  await page.getByLabel("A1").fill("160")
+  await isRefused({ A1: 160 }, 'A1 is "160"; it takes 0 to 7.99 in')
+  await press("Leave")
+
+  await begin("cm")
+  const first = {}
+  for (const { name } of MARKS) first[name] = await page.getByLabel(name).inputValue()
+  await isRefused({ A2: "h", B2: "h", C2: "h", D2: "h", E2: "h" }, "cannot be off the glass")
+  await measure()
+  await isRefused(
+    { B3: 1.53 },
+    /B3 is 1.53 cm, and the aim is [\d.]+ cm\); check the decimal point/,
+  )
+  await measure()
+  await isRefused({ A1: 11, A3: 10 }, "wrong are A1 (11 cm) and A3 (10 cm), so")
+  await measure()
   await press("Solve and apply")
-  await shows('A1 is "160"; it takes 0 to 7.99 in')
-  for (const next of [2, 3]) {
-    await press("Read the simulated tube")
-    await press("Solve and apply")
-    await shows(`Round ${next}`)
-  }
-  await press("Finish")
+  await shows(/^[12]\.\d\d → 0\.\d\d cm expected now$/)
+
+  await isRefused(first, "nothing has moved since round 1; are these the old readings?")
+  await measure()
+  await press("Solve and apply")
+  await shows("Round 3")
   await eventually(errorMm).toBeLessThan(3)
+
+  await measure()
+  await press("Standby")
+  await reaches("standby")
+  await press("Solve and apply")
+  await shows("state is standby, so nothing was changed")
+  await press("Finish")
+  await shows("The alignment is in force")
 })
 
 test("save and restore make a backup first, and a file's text stays text", async () => {
