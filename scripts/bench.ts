@@ -6,7 +6,9 @@ import { spawnSync } from "node:child_process"
 import { join } from "node:path"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 
-const PARTS = ["firmware", "align", "capture", "remote", "power-cuts"]
+const USUAL_PARTS = ["firmware", "align", "capture", "remote"]
+/** The last takes about 7 minutes, and runs only if it is named. */
+const PARTS = [...USUAL_PARTS, "power-cuts"]
 
 const named = process.argv.slice(2)
 const unknown = named.find(part => !PARTS.includes(part))
@@ -15,7 +17,7 @@ if (unknown !== undefined) {
   process.exit(2)
 }
 
-const failed = (named.length > 0 ? named : PARTS).filter(part => {
+const failed = (named.length > 0 ? named : USUAL_PARTS).filter(part => {
   const script = join(PACKAGE_ROOT, "scripts", "bench", `${part}.ts`)
   const { status } = spawnSync(process.execPath, [...process.execArgv, script], {
     stdio: "inherit",
