@@ -1,5 +1,11 @@
 /** The ring that holds the programmes and the sources' own values, in a 24C08 or larger. */
-import { ListsAt, RecordType, SLOT_CHECKSUM_BYTES, SlotAt } from "../generated/layouts"
+import {
+  ListsAt,
+  RecordType,
+  SHORT_LIST_SLOT_BYTES,
+  SLOT_CHECKSUM_BYTES,
+  SlotAt,
+} from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { sameBytes } from "../runtime/bytes"
 import { live, unsaved } from "../storage/store"
@@ -23,6 +29,10 @@ export function hasLists(): boolean {
 
 function room(): number {
   return ring?.slotBytes - SlotAt.Contents - SLOT_CHECKSUM_BYTES
+}
+
+function coversUsage(): boolean {
+  return ring.slotBytes === SHORT_LIST_SLOT_BYTES
 }
 
 function profilesAt(): number {
@@ -60,13 +70,14 @@ export function dueLists(bundleName: Buffer, profiles: Buffer): Buffer | undefin
   if (live().chassis.tuner) entry.set(live().programmes, ListsAt.Records)
   entry[ListsAt.ProfilesLength] = listsHold(profiles.length) ? profiles.length : DID_NOT_FIT
   if (listsHold(profiles.length)) entry.set(profiles, profilesAt())
-  const isStored = stored && entries.length > 1 && sameBytes(stored.slice(0, entry.length), entry)
+  const isWhole = entries.length > 1 || !coversUsage()
+  const isStored = stored && isWhole && sameBytes(stored.slice(0, entry.length), entry)
   return isStored ? undefined : entry
 }
 
-/** The first entry fills both slots, which leaves nothing of the usage slots that lay there. */
+/** In a 24C08 the first entry fills both slots, to leave nothing of the usage slots that lay there. */
 export async function writeLists(entry: Buffer): Promise<boolean> {
-  if (!entries.length && !(await ring.append(entry))) return false
+  if (!entries.length && coversUsage() && !(await ring.append(entry))) return false
   if (!(await ring.append(entry))) return false
   entries = [entry, entry]
   return true

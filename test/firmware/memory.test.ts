@@ -39,7 +39,7 @@ describe("a latch is remembered after 60 ms", () => {
   })
 
   test("when it is found at a restart of the program", () => {
-    const tv = running().do("restart").wait(100)
+    const tv = running().do("restart").wait(200)
     expect([tripAndBlowFuse(tv).state, log(tv)]).toEqual(["standby", ["overvoltage"]])
   })
 
