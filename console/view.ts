@@ -1,4 +1,5 @@
 /** What the server tells the page, and what the page may ask. It imports nothing but types. */
+import type { Field } from "../definitions/registers/field.ts"
 import type { Target } from "../host/align/marks.ts"
 import type { Outcome } from "../host/align/ruler.ts"
 import type { Difference } from "../host/chassis/diff.ts"
@@ -25,6 +26,8 @@ export interface SettingView extends Setting {
   saved?: Setting["value"]
   /** The source in force can be given a value of its own. */
   mayBeOwn?: boolean
+  /** Given unless it is the deflection chip's, which the page has in the catalogue. */
+  field?: Field
 }
 
 export type AlignmentView = {

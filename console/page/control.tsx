@@ -2,8 +2,7 @@
 import type { JSX } from "preact"
 import { useEffect, useRef, useState } from "preact/hooks"
 import { describeValue, findChip, findField } from "../../definitions/registers/catalogue.ts"
-import type { Field } from "../../definitions/registers/field.ts"
-import { findSoundField } from "../../definitions/registers/sound.ts"
+import { span, type Field } from "../../definitions/registers/field.ts"
 import type { SettingView, View } from "../view.ts"
 import { ask } from "./server.ts"
 
@@ -11,6 +10,7 @@ type Value = number | string
 
 /** The view reports a change within this long of its answer. */
 const ECHO_MS = 400
+const LONGEST_LIST = 16
 
 /** The value to show, and how to change it. Of a burst of changes only the latest is sent. */
 function useValue({ name, value }: SettingView): [Value | undefined, (value: Value) => void] {
@@ -63,11 +63,20 @@ function Slider({ id, setting, field, value, change }: InputProps): JSX.Element 
   )
 }
 
+/** A word for each value, where a list or a switch suits the field better than a slider. */
+function meaningsOf(field: Field): readonly string[] | undefined {
+  if (field.meanings) return field.meanings
+  if (!field.values) return field.max === 1 ? ["off", "on"] : undefined
+  if (field.max >= LONGEST_LIST) return undefined
+  return span(0, field.max).map(value => describeValue(field, value) || String(value))
+}
+
 function FieldInput(props: InputProps): JSX.Element {
   const { id, setting, field, value, change } = props
   if (field.class === "wiring") return <output id={id}>{setting.meaning || value}</output>
-  if (!field.meanings) return <Slider {...props} />
-  if (field.meanings.join() === "off,on")
+  const meanings = meaningsOf(field)
+  if (!meanings) return <Slider {...props} />
+  if (meanings.join() === "off,on")
     return (
       <input
         id={id}
@@ -79,7 +88,7 @@ function FieldInput(props: InputProps): JSX.Element {
     )
   return (
     <select id={id} value={value} onChange={event => change(Number(event.currentTarget.value))}>
-      {field.meanings.map((meaning, i) => (
+      {meanings.map((meaning, i) => (
         <option key={i} value={i} disabled={i < setting.min! || i > setting.max!}>
           {meaning}
         </option>
@@ -113,7 +122,7 @@ function OwnSwitch({ view, setting }: { view: View; setting: SettingView }): JSX
 export function Control({ view, setting }: { view: View; setting: SettingView }): JSX.Element {
   const [value, change] = useValue(setting)
   const { name, label, saved, options } = setting
-  const field = findField(findChip(view.status!.chip!)!, name) ?? findSoundField(name)
+  const field = setting.field ?? findField(findChip(view.status!.chip!)!, name)
   const id = `setting-${name}`
   const [caption, remark] = label.split("; ")
   const changed = saved !== undefined
@@ -125,7 +134,7 @@ export function Control({ view, setting }: { view: View; setting: SettingView })
       <label for={id}>
         {caption}
         {remark && <small>{remark}</small>}
-        {name === name.toUpperCase() && <small>{name}</small>}
+        {(name === name.toUpperCase() || name.includes(".")) && <small>{name}</small>}
       </label>
       {field ? (
         <FieldInput {...{ id, setting, field, change }} value={Number(value)} />

@@ -1,6 +1,7 @@
 /** Every setting of the set, on the pages of a service manual. */
 import type { JSX } from "preact"
 import { findChip } from "../../definitions/registers/catalogue.ts"
+import { bareName } from "../../definitions/registers/names.ts"
 import { plainWord, wordsFor } from "../../definitions/registers/synonyms.ts"
 import type { SettingView, View } from "../view.ts"
 import { Control } from "./control.tsx"
@@ -12,6 +13,7 @@ const PAGES: Record<string, SettingView["group"][]> = {
   Picture: ["picture", "white balance", "colour"],
   Sound: ["sound"],
   Inputs: ["choices", "sources", "IF"],
+  Parts: ["parts"],
   Chassis: ["sync", "chassis"],
 }
 
@@ -25,7 +27,8 @@ const ORDER = [
 ]
 
 function rank({ name, max }: SettingView): number {
-  return ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length + Number(max === 1)
+  const place = ORDER.indexOf(bareName(name))
+  return place >= 0 ? place : ORDER.length + Number(max === 1)
 }
 
 /** Those with the word in their name, their label or the words that service menus have for them. */

@@ -73,7 +73,7 @@ function Fault({
   return (
     <details class={`fault ${latched ? "latched" : ""}`} open={open}>
       <summary>
-        <b>{fault.code}</b> {fault.name}
+        <b>{fault.code}</b> {fault.name} {fault.part}
         <span>{latched ? "latched" : `at ${hours(fault.operatingMinutes)}`}</span>
       </summary>
       <p>

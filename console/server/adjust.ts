@@ -4,11 +4,13 @@ import { FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
 import { placeInForce, type Place } from "../../host/link/place.ts"
 import type { Setting } from "../../host/link/settings.ts"
+import { fieldCalled } from "../../host/records/fields.ts"
 import { COMMON, type Edit, type History } from "./history.ts"
 
 /** Only geometry has a value for each rate and format. Sound and the choices have one for all sources. */
 async function placeOf(controller: Controller, setting: Setting): Promise<Place> {
-  if (setting.class === "choice" || setting.group === "sound") return {}
+  if (setting.class === "choice") return {}
+  if (fieldCalled(await controller.fitted(), setting.name)?.common) return {}
   const place = placeInForce(await controller.status())
   return setting.class === "geometry" ? place : { source: place.source }
 }

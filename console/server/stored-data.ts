@@ -9,12 +9,13 @@ import { checkFit } from "../../host/link/fit.ts"
 import { listSettings, type Setting } from "../../host/link/settings.ts"
 import { changesOfWriting, fieldsKeptInEeprom, readStoredData } from "../../host/link/unsaved.ts"
 import type { Configuration } from "../../host/records/configuration.ts"
+import { chassisFields } from "../../host/records/fields.ts"
 import { sourceNames } from "../../host/records/sources.ts"
 import { decodeText } from "../../host/text-file.ts"
 import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
 import { STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
-import { findField, isPerSource } from "../../definitions/registers/catalogue.ts"
+import { isPerSource } from "../../definitions/registers/catalogue.ts"
 import type { Answer, SettingView, View } from "../view.ts"
 import type { Reading } from "./connection.ts"
 
@@ -30,17 +31,19 @@ export function markedSettings({ data, status }: Reading): SettingView[] {
   )
   saved.set("format", { value: data.saved.format })
   saved.set("field-rate", { value: data.saved.fieldRate })
+  const fields = chassisFields(data.live)
   const lasting = fieldsKeptInEeprom(data.live, status)
   const hasProfiles = sourceNames(data.live).length > 0 && status.pins !== undefined
   return listSettings(data.live, status).map(setting => {
     const { name, value, own } = setting
-    const field = findField(chip, name)
+    const field = fields.find(known => known.name === name)
     const keptInEeprom =
       lasting.includes(name) || (status.eeprom === "ours" && setting.class === "choice")
     const before = saved.get(name)
     const differs = before?.value !== value || before?.own !== own
     return {
       ...setting,
+      ...(field && !chip.fields.includes(field) && { field }),
       ...(status.unsaved && !keptInEeprom && differs && { saved: before?.value }),
       ...(hasProfiles && field && isPerSource(chip, field) && { mayBeOwn: true }),
     }

@@ -31,6 +31,13 @@ export const USAGE = new Layout("usage", {
   extras: rest("The extras record, or as much of it as fits"),
 })
 
+/** The room for usage slots: in a 24C02 or 24C04, in a 24C08 that holds lists, and in any larger. */
+export const SMALL_USAGE_BYTES = 3 * USAGE_SLOT_BYTES
+export const SHORT_USAGE_BYTES = 4 * USAGE_SLOT_BYTES
+export const LARGE_USAGE_BYTES = 10 * USAGE_SLOT_BYTES
+/** All of a usage slot but the extras. */
+export const USAGE_OVERHEAD = SLOT.bytes + USAGE.bytes + SLOT_CHECKSUM_BYTES
+
 /** A 24C08 gives up six of its usage slots for two short ones. */
 export const LIST_SLOT_BYTES = 384
 export const SHORT_LIST_SLOT_BYTES = 144

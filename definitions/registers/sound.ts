@@ -17,8 +17,3 @@ const FIELDS = [
 ]
 
 export const SOUND_FIELDS: readonly Field[] = FIELDS.map(field => ({ ...field, common: true }))
-
-/** In any letter case. */
-export function findSoundField(name: string): Field | undefined {
-  return SOUND_FIELDS.find(field => field.name === name.toLowerCase())
-}

@@ -1,5 +1,7 @@
 /** What a chassis file may say, but a person should look at twice. */
+import { STANDARD_NAMES } from "../../definitions/registers/standard-names.ts"
 import type { Configuration } from "../records/configuration.ts"
+import { bareName, fieldCalled, partFields } from "../records/fields.ts"
 
 export const UNGUARDED_WARNING =
   '"verticalGuard" is false, so nothing stops the set if its vertical scan fails, and that burns a line into the tube'
@@ -33,6 +35,24 @@ export function boardWarnings({ pins }: Configuration, board: string): string[] 
   })
 }
 
+function partWarnings(c: Configuration): string[] {
+  const early = c.lowPowerStartup ? c.parts.filter(part => part.when === "supply") : []
+  const unkept = partFields(c.parts)
+    .filter(field => field.class === "alignment" && ["picture", "sound"].includes(field.group))
+    .filter(field => fieldCalled(c, bareName(field.name))?.name === field.name)
+    .filter(field => STANDARD_NAMES.includes(bareName(field.name)))
+  return [
+    ...early.map(
+      ({ name }) =>
+        `the part ${name} is loaded before line drive starts, which keeps the low-power start-up pulses` +
+        ' running, and the line stage may feed it; give it "when": "start" unless it must come first',
+    ),
+    ...unkept.map(
+      ({ name }) => `${name} is a viewer's control, but only \`save\` would keep it; give it "class": "viewer"`,
+    ),
+  ]
+}
+
 export function chassisWarnings(c: Configuration): string[] {
   const delays = c.companions.reduce((ms, w) => ms + (w.when === "supply" ? w.delayMs : 0), 0)
   const pulsesMs = c.supplyMs + delays
@@ -42,6 +62,7 @@ export function chassisWarnings(c: Configuration): string[] {
   const detectsAmerican = c.tuner?.channels && c.sound?.chip === "msp34xx" && !c.sound.standard
   return [
     ...(detectsAmerican ? [AMERICAN_SOUND_WARNING] : []),
+    ...partWarnings(c),
     ...(c.verticalGuard ? [] : [UNGUARDED_WARNING]),
     ...(c.lowPowerStartup && delays && pulsesMs > LONG_PULSES_MS ? [longPulses] : []),
   ]

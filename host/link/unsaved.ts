@@ -1,9 +1,11 @@
 /** How the values in force stand to those in flash, and what discarding or overwriting them does. */
+import * as eeprom from "../../definitions/layouts/eeprom.ts"
+import { EXTRAS } from "../../definitions/layouts/flash.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
 import { lastingFields } from "../../definitions/registers/lasting.ts"
-import { SOUND_FIELDS } from "../../definitions/registers/sound.ts"
 import { diffConfigurations, type Difference } from "../chassis/diff.ts"
-import { EEPROM_BYTES, type Configuration } from "../records/configuration.ts"
+import { EEPROM_BYTES, type Configuration, type EepromType } from "../records/configuration.ts"
+import { partFields, soundFields } from "../records/fields.ts"
 import type { Controller } from "./controller.ts"
 
 export interface StoredData {
@@ -22,10 +24,19 @@ export async function readStoredData(controller: Controller): Promise<StoredData
   }
 }
 
+/** They follow the extras in a usage slot, and there must be two slots. */
+function roomForPartValues(type: EepromType): number {
+  const isSmall = EEPROM_BYTES[type] < EEPROM_BYTES["24c08"]
+  const larger = type === "24c08" ? eeprom.SHORT_USAGE_BYTES : eeprom.LARGE_USAGE_BYTES
+  return (isSmall ? eeprom.SMALL_USAGE_BYTES : larger) / 2 - eeprom.USAGE_OVERHEAD - EXTRAS.bytes
+}
+
 /** The fields that this set's EEPROM keeps by itself. They need no save, and outlast a discard. */
 export function fieldsKeptInEeprom(c: Configuration, status: Status): string[] {
   if (status.eeprom !== "ours") return []
-  return [...lastingFields(c.chip), ...SOUND_FIELDS].map(({ name }) => name)
+  const ofParts = partFields(c.parts).filter(field => field.class === "viewer")
+  const fitting = ofParts.slice(0, roomForPartValues(c.eeprom!.type))
+  return [...lastingFields(c.chip), ...soundFields(c), ...fitting].map(({ name }) => name)
 }
 
 /** `name` is a place in a chassis file, as a `Difference` gives it. */

@@ -3,12 +3,13 @@ import {
   COPY_BYTES,
   FAULT_SLOT_BYTES,
   HeaderAt,
+  LARGE_USAGE_BYTES,
   LIST_SLOT_BYTES,
   SHORT_LIST_SLOT_BYTES,
-  SLOT_CHECKSUM_BYTES,
-  SlotAt,
+  SHORT_USAGE_BYTES,
+  SMALL_USAGE_BYTES,
+  USAGE_OVERHEAD,
   USAGE_SLOT_BYTES,
-  UsageAt,
 } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
 import { Ring } from "./ring"
@@ -16,12 +17,6 @@ import { Ring } from "./ring"
 const SIZE_24C08 = 1024
 const SMALL_USAGE_AT = HeaderAt.End + 6 * FAULT_SLOT_BYTES
 const LARGE_USAGE_AT = HeaderAt.End + 16 * FAULT_SLOT_BYTES
-const SMALL_USAGE_BYTES = 3 * USAGE_SLOT_BYTES
-const LARGE_USAGE_BYTES = 10 * USAGE_SLOT_BYTES
-/** What a 24C08 keeps for its usage slots once it holds lists. */
-const SHORT_USAGE_BYTES = 4 * USAGE_SLOT_BYTES
-/** All of a usage slot but the extras. */
-const USAGE_OVERHEAD = SlotAt.Contents + UsageAt.Extras + SLOT_CHECKSUM_BYTES
 
 export function faultRing(eeprom: Eeprom): Ring {
   return new Ring(eeprom, HeaderAt.End, FAULT_SLOT_BYTES, eeprom.size < SIZE_24C08 ? 6 : 16)
