@@ -3,8 +3,7 @@
  * holds up no other.
  *
  * A register is *due* while its part lacks the byte that it should hold, and those go first. The
- * refresh is spread evenly over its period, a transfer at a time, so that the bus's queue stays
- * short and a key never waits behind a burst.
+ * refresh is spread evenly over its period, so that a key never waits behind a burst.
  */
 import { isBlanked } from "../drivers/blanking"
 import {
@@ -17,7 +16,7 @@ import {
   StatusFlagAt,
 } from "../generated/layouts"
 import { Fault, MAX_PART_RUN, PART_STATUS_MS, State } from "../generated/numbers"
-import { isQuiet, NOTHING, request } from "../hardware/bus"
+import { isQuiet, NOTHING, request, requestOnce } from "../hardware/bus"
 import { lowestBit, ownerOf, Parts } from "../hardware/parts"
 import { currentState } from "../log/state"
 import { sameBytes, u16At } from "../runtime/bytes"
@@ -26,10 +25,12 @@ import { Cue, Device, Power, SLOW_RAIL_MS } from "./device"
 import { DeviceTask, isSupplied, startDeviceTask } from "./device-task"
 import { isMuted } from "./mute"
 
-// Both are our choices.
+// All of these are our choices.
 const RETRY_MS = 500
 /** A refresh that has been held up makes good this much, so that its period stays true. */
 const CATCH_UP_MS = 200
+/** Lone registers are queued this many at a time, so that they go out while another fiber works. */
+const BATCH = 4
 
 let table: Parts
 let fitted: Part[] = []
@@ -54,6 +55,8 @@ class Part implements Device {
   private end: number
   private first: number
   private flags: number
+  /** Neighbouring registers share a transfer. */
+  private joins: boolean
   /** The `OverrideWhen` bits in force. */
   private overridden = OverrideWhen.Blank | OverrideWhen.Mute
   /** What is due jumps the queue: the picture or the sound must change, or it has lost its registers. */
@@ -65,6 +68,7 @@ class Part implements Device {
 
   constructor(private row: Buffer) {
     const flags = (this.flags = row[PartAt.Flags])
+    this.joins = !!(flags & PartFlags.AutoIncrement)
     this.address = row[PartAt.Address]
     this.first = row[PartAt.FirstRegister]
     this.end = row[PartAt.EndRegister]
@@ -117,7 +121,8 @@ class Part implements Device {
       this.followOverrides()
       const register = due.indexOf(1, this.first)
       if (register < 0 || register >= this.end) break
-      if (!(await this.send(register, this.runEnd(register, true)))) return false
+      if (!(await this.send(register, this.runEnd(register, BATCH, true)))) return false
+      this.silent = false
     }
     this.hurried = false
     if (now >= this.refreshAt && !(await this.refreshNext())) return false
@@ -177,17 +182,22 @@ class Part implements Device {
       return true
     }
     const from = this.refreshFrom < this.end ? this.refreshFrom : this.first
-    this.refreshAt = Math.max(this.refreshAt, now - CATCH_UP_MS) + stepMs
-    this.refreshFrom = this.runEnd(from, false)
+    const dueAt = Math.max(this.refreshAt, now - CATCH_UP_MS)
+    const owed = 1 + Math.idiv(now - dueAt, stepMs)
+    this.refreshFrom = this.runEnd(from, Math.min(owed, BATCH), false)
+    this.refreshAt = dueAt + stepMs * (this.joins ? 1 : this.refreshFrom - from)
     return await this.send(from, this.refreshFrom)
   }
 
-  /** Where a transfer that begins with a register ends. */
-  private runEnd(from: number, onlyDue: boolean): number {
+  /** Where a run of neighbours ends, or on a part that takes them singly, a batch of up to `most`. */
+  private runEnd(from: number, most: number, onlyDue: boolean): number {
     const subaddresses = table.subaddresses
-    const last = this.flags & PartFlags.AutoIncrement ? Math.min(this.end, from + MAX_PART_RUN) : 0
+    const last = Math.min(this.end, from + (this.joins ? MAX_PART_RUN : most))
     let to = from + 1
-    while (to < last && subaddresses[to] === subaddresses[to - 1] + 1 && (due[to] || !onlyDue)) to++
+    while (to < last && (due[to] || !onlyDue)) {
+      if (this.joins && subaddresses[to] !== subaddresses[to - 1] + 1) break
+      to++
+    }
     return to
   }
 
@@ -201,15 +211,21 @@ class Part implements Device {
     }
     // Cleared before the wait, so that a change in the meantime is not lost.
     due.fillAt(from, to - from, 0)
-    const subaddress =
-      this.flags & PartFlags.NoSubaddress ? NOTHING : table.subaddresses.slice(from, from + 1)
-    this.silent = !(await request(
-      this.address,
-      subaddress.concat(bytes),
-      0,
-      this.hurried && !this.silent,
-    ))
-    return !this.silent
+    if (this.flags & PartFlags.NoSubaddress) return await this.write([bytes])
+    if (this.joins)
+      return await this.write([table.subaddresses.slice(from, from + 1).concat(bytes)])
+    const pairs: Buffer[] = []
+    for (let at = from; at < to; at++)
+      pairs.push(Buffer.from([table.subaddresses[at], bytes[at - from]]))
+    return await this.write(pairs)
+  }
+
+  /** After a failure, each is tried again with patience. */
+  private async write(writes: Buffer[]): Promise<boolean> {
+    const urgent = this.hurried && !this.silent
+    if (await requestOnce(this.address, writes[0], 0, urgent, writes.slice(1))) return true
+    for (const bytes of writes) if (!(await request(this.address, bytes, 0, urgent))) return false
+    return true
   }
 }
 

@@ -93,6 +93,8 @@ interface Request {
   bytes: Buffer
   readLength: number
   urgent?: boolean
+  /** Further writes. Each queues in its turn, without waking the fiber, until one fails. */
+  following?: Buffer[]
 }
 
 const requests: Request[] = []
@@ -124,19 +126,24 @@ const PATIENCE_MS = 50
 /** A flash write can use up the patience between two tries. */
 const LEAST_TRIES = 3
 
+/** Urgent ones take turns, so that one that keeps failing holds up no other. */
+function enqueue(waiting: Request): void {
+  let at = waiting.urgent ? 0 : requests.length
+  while (requests[at]?.urgent) at++
+  requests.insert(at, 1)
+  requests[at] = waiting
+}
+
 /** One try of `transfer`, for any fiber but the supervisor's. `urgent` jumps the queue. */
 export async function requestOnce(
   address: number,
   bytes: Buffer,
   readLength: number,
   urgent?: boolean,
+  following?: Buffer[],
 ): Promise<Buffer | undefined> {
   if (now < quietUntil && !bytes.length) urgent = true
-  // Urgent ones take turns, so that one that keeps failing holds up no other.
-  let at = urgent ? 0 : requests.length
-  while (requests[at]?.urgent) at++
-  requests.insert(at, 1)
-  requests[at] = { fiber: ds.Fiber.self(), address, bytes, readLength, urgent }
+  enqueue({ fiber: ds.Fiber.self(), address, bytes, readLength, urgent, following })
   return await suspend<Buffer>()
 }
 
@@ -157,5 +164,8 @@ export async function request(
 
 export async function serveRequest(): Promise<void> {
   const next = requests.shift()
-  next.fiber.resume(await transfer(next.address, next.bytes, next.readLength))
+  const reply = await transfer(next.address, next.bytes, next.readLength)
+  if (!reply || !next.following?.length) return next.fiber.resume(reply)
+  next.bytes = next.following.shift()
+  enqueue(next)
 }
