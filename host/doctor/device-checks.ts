@@ -2,7 +2,7 @@
 import { CHIPS } from "../../definitions/registers/catalogue.ts"
 import { DISPLAYS } from "../chassis/keys.ts"
 import { EEPROM_BYTES, hasLongAddresses, type Configuration } from "../records/configuration.ts"
-import { SOUND_ADDRESSES } from "../records/equipment.ts"
+import { SOUND_ADDRESSES, WRITE_ONLY_SOUND_CHIPS } from "../records/equipment.ts"
 import { either, hex } from "../wording.ts"
 import { ok, problem, skipped, warning, type Finding } from "./finding.ts"
 
@@ -13,7 +13,7 @@ const span = (first: number, count: number): number[] =>
 
 /** The TEA6415C and TEA6420. */
 const SWITCHES = [0x03, 0x43, 0x4c, 0x4d]
-const WRITE_ONLY = [...SWITCHES, ...SOUND_ADDRESSES.tda8425]
+const WRITE_ONLY = [...SWITCHES, ...WRITE_ONLY_SOUND_CHIPS.flatMap(chip => SOUND_ADDRESSES[chip])]
 
 /** Where each kind of device may be. */
 const KINDS: Record<string, readonly number[]> = {

@@ -16,6 +16,9 @@ export const SOUND_INPUTS = {
   tda8425: ["1", "2"],
 } as const
 
+/** `doctor` must not try to read these. */
+export const WRITE_ONLY_SOUND_CHIPS: readonly SoundChip[] = ["tda8425"]
+
 /** Our choice: loud enough for any room, and no shock. */
 export const DEFAULT_START_VOLUME = 40
 

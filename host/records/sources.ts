@@ -47,7 +47,7 @@ export function soundInputOf(
   const broadcast = c.tuner ? [tunerSourceOf(c) ?? NO_SOURCE] : ["tuner", "internal"]
   if (broadcast.includes(source)) return options[0]
   const firstIsFree = !c.tuner && !c.sources.some(name => broadcast.includes(name))
-  return options[chip === "tda8425" && firstIsFree ? 0 : 1]
+  return options[options[0] !== "tuner" && firstIsFree ? 0 : 1]
 }
 
 /** The sources that have a sound input. */

@@ -10,7 +10,8 @@ import type { PinUses } from "./role-pins.ts"
 import type { SourceWrite } from "./source-referee.ts"
 
 export interface SoundDescription {
-  chip: "msp34xx" | "tda8425"
+  /** One that `Fittings` has a model of. */
+  chip: string
   address: number
   /** The input on which broadcast sound arrives, if a source uses it. */
   tunerInput?: string

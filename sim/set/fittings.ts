@@ -91,6 +91,7 @@ function soundChip(
   report: Report,
 ): SoundChip {
   if (chip === "tda8425") return new Tda8425(address, report)
+  if (chip !== "msp34xx") throw new Error(`the simulator has no model of the ${chip}`)
   const drawn = drawMsp(spread, tunerInput !== undefined)
   const revision = given.revision ?? drawn.revision
   const btscOnly = revision === "G" && broadcast?.system === "M"

@@ -1,11 +1,11 @@
 /** Recognises a sound chip, a tuner and an EEPROM by how they were spoken to. */
 import { HIGHEST_MHZ, LOWEST_MHZ } from "../../../definitions/protocol/numbers.ts"
-import { SOUND_FIELDS } from "../../../definitions/registers/sound.ts"
 import { describeTuning } from "../../channels.ts"
 import { FI1216 } from "../../chassis/keys.ts"
 import { EEPROM_BYTES, type EepromType, type Tuner } from "../../records/configuration.ts"
 import { DEFAULT_START_VOLUME, SOUND_ADDRESSES, SOUND_CHIPS } from "../../records/equipment.ts"
 import type { SoundChip } from "../../records/equipment.ts"
+import { addDefaults } from "../../records/fields.ts"
 import { audibleSources, NO_SOURCE, setSoundInput } from "../../records/sources.ts"
 import { hex } from "../../wording.ts"
 import type { Census } from "../census.ts"
@@ -32,9 +32,12 @@ const MSP_ACB_INPUTS: Record<number, string> = { 0: "scart1", 0x200: "scart2", 0
 /** The bytes last written to a register while one source was shown. */
 type Standing = (register: number) => number[] | undefined
 
-const SOUND: Record<
-  SoundChip,
-  { fits(neighbour: Neighbour): boolean; input(held: Standing): string | undefined }
+/** The sound chips that can be told by their traffic. */
+const SOUND: Partial<
+  Record<
+    SoundChip,
+    { fits(neighbour: Neighbour): boolean; input(held: Standing): string | undefined }
+  >
 > = {
   msp34xx: {
     // Its reset and the pointers for reading take three bytes.
@@ -69,12 +72,13 @@ function takeSound(draft: Draft, neighbours: Neighbour[], occasions: Occasions):
   const c = draft.configuration
   for (const chip of SOUND_CHIPS) {
     const addresses: readonly number[] = SOUND_ADDRESSES[chip]
-    const found = neighbours.find(one => addresses.includes(one.address) && SOUND[chip].fits(one))
-    if (!found) continue
+    const traffic = SOUND[chip]
+    const found = neighbours.find(one => addresses.includes(one.address) && traffic?.fits(one))
+    if (!traffic || !found) continue
     c.sound = { chip, address: found.address, startVolume: DEFAULT_START_VOLUME, inputs: {} }
-    for (const field of SOUND_FIELDS) c.settings[field.name] = field.default
+    addDefaults(c)
     const unknown = audibleSources(c).filter(source => {
-      const input = SOUND[chip].input(register => {
+      const input = traffic.input(register => {
         const writes = found.writes.filter(write => write.register === register)
         return (source === NO_SOURCE ? writes.at(-1) : occasions.bySource(writes).get(source))
           ?.bytes
