@@ -19,7 +19,8 @@ interface ChartProps extends NonNullable<BusView["start"]> {
 function Chart({ events, from, spanMs, driveAt, windowMs }: ChartProps): JSX.Element {
   const share = (ms: number): string => `${(100 * ms) / spanMs}%`
   const tickMs = [1, 2, 5, 10, 25, 50, 100].find(ms => spanMs / ms <= 8) ?? spanMs
-  const ticks = Array.from({ length: Math.ceil(spanMs / tickMs) }, (_, i) => i * tickMs)
+  // A tick near the right edge would have no room for its label.
+  const ticks = Array.from({ length: Math.ceil((0.85 * spanMs) / tickMs) }, (_, i) => i * tickMs)
   // The caption goes on the side of its line that has more room.
   const captionSide = driveAt !== undefined && driveAt - from > spanMs / 2 ? -1 : 1
   const lanes = Object.keys(LANES)

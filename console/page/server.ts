@@ -60,7 +60,11 @@ export async function send<Name extends keyof Requests>(
       method: "POST",
       body: JSON.stringify(body),
     })
-    return await response.json()
+    const answer: Answer = await response.json()
+    // What was said of the set may no longer be so, and the same request no longer fails.
+    if (answer.error === undefined)
+      changeNotice(shown => (shown?.failed && shown.about !== name ? shown : undefined))
+    return answer
   } catch {
     return { error: "the console's server does not answer" }
   }
@@ -75,7 +79,5 @@ export async function ask<Name extends keyof Requests>(
   const { error, said, backups } = answer
   if (error !== undefined) return void notify({ text: error, failed: true, about: name })
   if (said) notify({ text: backups?.length ? `${said} Backup: ${backups.join(", ")}` : said })
-  // What was said of the set may no longer be so, and the same request no longer fails.
-  else changeNotice(shown => (shown?.failed && shown.about !== name ? shown : undefined))
   return answer
 }

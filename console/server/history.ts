@@ -69,7 +69,9 @@ export class History {
       edits[0].from.own === edits[0].to.own
     if (continues) {
       last.at = at
-      last.edits[0].to = edits[0].to
+      const [edit] = last.edits
+      edit.to = edits[0].to
+      if (same(edit.from, edit.to) && !edit.overrides) this.changes.pop()
     } else this.changes = [...this.changes.slice(1 - DEPTH), { label, edits, place, at }]
   }
 

@@ -1,6 +1,6 @@
 /** What the server does with a controller, on simulated time. */
 import { expect, test } from "vitest"
-import { setOwn, setValue } from "../../console/server/adjust.ts"
+import { noteAlignment, setOwn, setValue } from "../../console/server/adjust.ts"
 import { Checkup } from "../../console/server/checkup.ts"
 import { repeatKey } from "../../console/server/held-key.ts"
 import { History } from "../../console/server/history.ts"
@@ -62,6 +62,24 @@ test("a source's own value is marked, and undo gives each value back to its owne
       values.push(own ? `own ${value}` : value)
     }
     expect(values).toEqual(["own 20", 20, 31])
+  }))
+
+test("in 16:9, undo leaves no override behind, and takes back a finished alignment", () =>
+  connect(bench("tda9332").switchOn(), async ({ controller }) => {
+    const history = new History()
+    await controller.set("format", "16:9")
+    const before = await controller.readConfiguration("live")
+    await setValue(controller, history, await controller.get("ew-width"), "40")
+    await history.undo(controller)
+    expect(await controller.readConfiguration("live")).toEqual(before)
+
+    const alignment = await Alignment.begin(controller)
+    await alignment.set("ew-width", 20)
+    await noteAlignment(controller, history, alignment.originals)
+    await alignment.keep()
+    expect((await controller.get("ew-width")).value).toBe(20)
+    await history.undo(controller)
+    expect(await controller.readConfiguration("live")).toEqual(before)
   }))
 
 test("a change of source ends an alignment, and no value goes back to the wrong source", () =>

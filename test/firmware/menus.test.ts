@@ -109,7 +109,7 @@ describe("the viewer's menu", () => {
   test("shows a search's progress on the tube, in silence, and then how many it found", () => {
     const { tv } = livingRoom().press("menu").choose("TUNING", "SEARCH ALL")
     const from = tv.now
-    tv.until(event => event.type === "screen" && event.lines[0] === "10 STATIONS", 120_000)
+    tv.until(event => event.type === "screen" && event.lines[0] === "20 STATIONS", 120_000)
     const screens = tv.events("screen", from).filter(({ lines }) => /SEARCH/.test(lines.join()))
     const percents = screens.map(({ lines }) => Number(/(\d+)%/.exec(lines.join())![1]))
     expect(new Set(percents).size).toBeGreaterThan(80)
