@@ -6,7 +6,7 @@ import type { Configuration } from "../records/configuration.ts"
 import { checkChip, checkRise, explainSilence } from "./chip-checks.ts"
 import type { Obstacle, Stage } from "./coverage.ts"
 import * as devices from "./device-checks.ts"
-import { isProblem, ok, problem, skipped, type Finding } from "./finding.ts"
+import { isProblem, ok, problem, skipped, warning, type Finding } from "./finding.ts"
 import { checkInputs, checkLines } from "./pin-checks.ts"
 
 /** As long as the firmware waits, at a start, for the chip's first answer and for the rail to fall. */
@@ -26,6 +26,18 @@ const NO_RAIL_YET: Obstacle = {
 const SILENT_CHIP: Obstacle = {
   why: "the chip does not answer",
   advice: "Mend that, and run this again.",
+}
+
+/** With the gate closed, whatever the line stage feeds has no supply. */
+function behindClosedGate(finding: Finding): Finding {
+  if (!isProblem(finding)) return finding
+  const later =
+    "If the line stage feeds it, that is right, and `sandcastle faults` tells after the first start."
+  return warning(
+    finding.check,
+    `${finding.text} without line drive`,
+    `${later} Otherwise: ${finding.advice}`,
+  )
 }
 
 /** A chip that answers in standby has a supply that the controller does not switch. */
@@ -111,7 +123,8 @@ async function examineSupplied(examiner: Examiner, c: Configuration): Promise<Tr
     const { address } = device
     const answers =
       found.includes(address) || (!spared.includes(address) && (await examiner.answers(address)))
-    others.push(devices.checkDevice(device, answers, strangers))
+    const finding = devices.checkDevice(device, answers, strangers)
+    others.push(c.supply === "always" ? behindClosedGate(finding) : finding)
   }
   const last = await examiner.sense()
   if (!last.suppliedMs) return { findings: [await explainLostSupply(examiner)] }

@@ -86,19 +86,29 @@ describe("with the chip always fed,", () => {
     expect([tv.writes(), tv.edges("supply").filter(({ level }) => level)]).toEqual([[], []])
   })
 
+  test("a TDA915x that is silent until a decoder gives it its clock still starts", () => {
+    const tv = alwaysFed("monitor").do("fault nack on").boot().do("power on")
+    tv.until(event => event.type === "i2c" && event.address === 0x45 && !!event.write, 1000)
+    tv.do("expect pin supply 0", "fault nack off").until("warming", 2000)
+    expect(tv.faults()).toEqual([])
+  })
+
   test("doctor reads the chips and releases the reset line, but leaves the gate closed", async () => {
     const tv = bench("living-room", {
       configure: c => {
         Object.assign(c, ALWAYS)
         c.pins.AUX3 = { role: "reset", active: "low" }
       },
-    }).wait(4000)
+    })
+    // As if the line stage fed the tuner.
+    tv.wait(4000).do("fault tuner on")
     const from = tv.now
     const findings = await connect(tv, ({ controller }) =>
       diagnose(controller, { mayRaiseSupply: () => true }),
     )
     const said = verdict => findings.filter(f => f.verdict === verdict).map(f => f.text)
     expect(said("problem")).toEqual([])
+    expect(said("warning")).toEqual(["the tuner at 0x61 does not answer without line drive"])
     expect(said("ok")).toContain("the sound chip at 0x40 answers")
     expect(said("skipped")).toContainEqual(expect.stringContaining("gates its line drive"))
     expect([tv.edges("supply", from), tv.writes(from)]).toEqual([[], []])

@@ -30,6 +30,14 @@ describe("an update", () => {
     },
   )
 
+  test("leaves the gate of a set that is always fed closed", async () => {
+    const configure = c => Object.assign(c, { supply: "always", lowPowerStartup: false })
+    const call = new ServiceCall({ configure })
+    const from = call.tv.do("power on").until("warming").now
+    expect(await call.update(NEW)).toMatchObject({ sha256: sha256(NEW) })
+    expect(call.tv.edges("supply", from).filter(({ level }) => level === 1)).toEqual([])
+  })
+
   test("has no program hashed while the set runs", async () => {
     const call = new ServiceCall()
     const from = call.tv.switchOn().now
