@@ -6,7 +6,7 @@ import { drivePin } from "../hardware/pins"
 export enum Rails {
   /** In standby, and while the supply rises. */
   Down,
-  /** Up for `doctor`, with the set still off. */
+  /** The devices are to answer, but the set is still off. */
   Alone,
   Up,
 }

@@ -19,7 +19,7 @@
  */
 import { hasCompanions } from "../devices/companions"
 import { Cue } from "../devices/device"
-import { cueDevices, devicesAreBusy, endPowerEpoch } from "../devices/device-task"
+import { cueDevices, devicesAreBusy, endPowerEpoch, isSupplied } from "../devices/device-task"
 import { fitMuteLines, mute } from "../devices/mute"
 import { Blank, blank } from "../drivers/blanking"
 import { Driver } from "../drivers/driver"
@@ -285,7 +285,13 @@ async function clearDrive(): Promise<void> {
       return enter(CLEARED)
     }
   }
-  if (now - enteredAt > chassis.supplyMs + FIRST_ANSWER_MS) giveUp()
+  // A chip that gets its clock from a part is silent until that part has been written.
+  if (chassis.clock && !isSupplied() && now - enteredAt > SILENCE_MS) {
+    followRails(Rails.Alone)
+    cueDevices(Cue.Supply)
+  }
+  if (devicesAreBusy(Cue.Supply)) enteredAt = now
+  else if (now - enteredAt > chassis.supplyMs + FIRST_ANSWER_MS) giveUp()
 }
 
 async function awaitClearDrive(): Promise<void> {
