@@ -5,7 +5,7 @@ import type { Reading } from "./connection.ts"
 const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`
 
 export function warningsOf({ status, data }: Reading): string[] {
-  const { needsImage, storage, eepromCopyDiffers, guard } = status
+  const { needsImage, storage, eepromCopyDiffers, guard, mend } = status
   const silent = data?.live.parts.filter((_, i) => status.silentParts?.includes(i)) ?? []
   return [
     needsImage &&
@@ -19,6 +19,8 @@ export function warningsOf({ status, data }: Reading): string[] {
     ...(data ? chassisWarnings(data.live) : []),
     !guard &&
       "this controller has no guard, so a hang leaves the supply to an external watchdog; a Pico gets one with a new image",
+    !mend &&
+      "a power cut during a save can erase this controller; a new image cures that on a Pico, but not on an ESP32",
   ]
     .filter(text => typeof text === "string")
     .map(sentence)

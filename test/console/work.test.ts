@@ -189,7 +189,7 @@ test("standby takes the supply from the doctor", () =>
 test.each([
   ["tda8366", {}, []],
   ["tda8366", { configure: c => void (c.verticalGuard = false) }, [/vertical scan/]],
-  ["living-room", { releasedImage: true }, [/needs a pin/, /no guard/]],
+  ["living-room", { releasedImage: true }, [/needs a pin/, /no guard/, /power cut/]],
 ])("the warnings of %s with %o", (chassis, options, warnings) =>
   wired(chassis, options, async ({ controller }) => {
     const expected = warnings.map(words => expect.stringMatching(words))
