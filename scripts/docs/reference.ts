@@ -8,6 +8,7 @@ import {
   type Values,
 } from "../../definitions/registers/field.ts"
 import type { StatusField } from "../../definitions/registers/field.ts"
+import { STANDARD_NAMES } from "../../definitions/registers/standard-names.ts"
 import { layoutTable } from "./layouts.ts"
 import { code, fillIn, table } from "./markdown.ts"
 
@@ -88,8 +89,11 @@ function faultTable(): string {
 /** Each generated page by its path. `read` gives the present text of a page that is part prose. */
 export function referencePages(read: (path: string) => string): Map<string, string> {
   const pages = new Map(CHIPS.map(chip => [`docs/registers/${chip.name}.md`, chipPage(chip)]))
-  const part = (name: string): string => (name === "faults" ? faultTable() : layoutTable(name))
-  for (const page of ["docs/faults.md", "docs/protocol.md", "docs/storage.md"])
+  const part = (name: string): string => {
+    if (name === "standard-names") return STANDARD_NAMES.map(code).join(", ")
+    return name === "faults" ? faultTable() : layoutTable(name)
+  }
+  for (const page of ["docs/faults.md", "docs/parts.md", "docs/protocol.md", "docs/storage.md"])
     pages.set(page, fillIn(read(page), part))
   return pages
 }
