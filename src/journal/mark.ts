@@ -61,7 +61,8 @@ async function writeWhenDue(): Promise<void> {
     // moment at which it has outlasted that doubt, so look again in every pass.
     await wakeup.wait(mayBeOurs && latchedFault() && !due ? 1 : Infinity)
   } else if (!(await write(due))) {
-    if (due === lastingLatch()) await wakeup.wait(due && now < began + STALLED_MS ? 1 : BACK_OFF_MS)
+    // Not even the shortest pause between tries, since that would end in turn with other fibers.
+    if (due === lastingLatch() && !(due && now < began + STALLED_MS)) await wakeup.wait(BACK_OFF_MS)
   }
 }
 
