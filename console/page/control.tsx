@@ -125,6 +125,7 @@ export function Control({ view, setting }: { view: View; setting: SettingView })
   const field = setting.field ?? findField(findChip(view.status!.chip!)!, name)
   const id = `setting-${name}`
   const [caption, remark] = label.split("; ")
+  const part = /^(.+)\./.exec(name)?.[1]
   const changed = saved !== undefined
   return (
     <div
@@ -133,8 +134,12 @@ export function Control({ view, setting }: { view: View; setting: SettingView })
     >
       <label for={id}>
         {caption}
-        {remark && <small>{remark}</small>}
-        {(name === name.toUpperCase() || name.includes(".")) && <small>{name}</small>}
+        {part ? (
+          <small class="part">{remark ? `${part}, ${remark}` : part}</small>
+        ) : (
+          remark && <small>{remark}</small>
+        )}
+        {name === name.toUpperCase() && <small>{name}</small>}
       </label>
       {field ? (
         <FieldInput {...{ id, setting, field, change }} value={Number(value)} />

@@ -37,7 +37,7 @@ function asField(part: Part, field: PartField, id: number): Field {
   return {
     name: `${part.name}.${field.name}`,
     id,
-    label: (namesake?.label.split(";")[0] ?? words) + (field.confirmed ? "" : " (unconfirmed)"),
+    label: (namesake?.label.split(";")[0] ?? words) + (field.confirmed ? "" : "; unconfirmed"),
     class: field.class,
     group: namesake?.group ?? "parts",
     subaddress: field.register,

@@ -1,6 +1,6 @@
 /** Sets with the sound chips, switches, displays and pins that `living-room` does not have. */
 import { formatChassis } from "../../host/chassis/format.ts"
-import { loadChassis } from "../../host/chassis/load.ts"
+import { loadChassis, parseChassis } from "../../host/chassis/load.ts"
 import type { CompanionWrite, Configuration } from "../../host/records/configuration.ts"
 import type { Key } from "../../definitions/protocol/numbers.ts"
 import { parseCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
@@ -29,6 +29,28 @@ function equip(chassis: string, board: BoardName, more: Partial<Configuration>):
   const base = loadChassis(chassis)
   return { chassis, board, file: formatChassis({ ...base, ...more, name: `${chassis}, equipped` }) }
 }
+
+/** What the reference chassis with parts lack: parts loaded at the start, muting, and a port. */
+const LATE_PARTS = `{
+  "version": 2, "chip": "tda9150b", "lineRate": "1fH", "clockMHz": 13.5, "prescaler": true,
+  "ehtSense": "aquadag", "flybackLevel": "high",
+  "parts": {
+    "video": {
+      "part": "tda4680", "when": "start", "refreshMs": 0,
+      "registers": { "0": 32, "1": 32, "2": 34, "4": 34, "5": 34, "6": 34, "10": 63, "12": 128 },
+      "status": { "reset": { "mask": "0x80" } },
+    },
+    "audio": {
+      "address": "0x41", "when": "start", "registers": { "0": 32, "1": 6, "2": 6, "8": 0 },
+      "fields": {
+        "volume": { "register": 0, "mask": "0x3F", "class": "viewer" },
+        "quiet": { "register": 8, "mask": "0x20" },
+      },
+      "mute": { "quiet": 1 },
+    },
+    "port": { "part": "pcf8574", "when": "start", "registers": { "0": 255 } },
+  },
+}`
 
 export function equippedChassis(): EquippedChassis[] {
   return [
@@ -97,6 +119,10 @@ export function equippedChassis(): EquippedChassis[] {
       supply: "always",
       mainsOn: "on",
       sound: { chip: "msp34xx", address: 0x40, startVolume: 20, inputs: {} },
+    }),
+    equip("tda9150b", "esp32", {
+      parts: parseChassis(LATE_PARTS, "late-parts.json").parts,
+      remote: "rc5",
     }),
   ]
 }

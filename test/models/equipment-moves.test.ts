@@ -19,11 +19,18 @@ function steps(healthy: boolean) {
   })
 }
 
-const EVERYDAY = ["set volume", "set mute", "source scart2", "key volume-up", "input ADC2"]
+const EVERYDAY = [
+  "set volume",
+  "set mute",
+  "source scart2",
+  "key volume-up",
+  "input ADC2",
+  "set video.",
+]
 // prettier-ignore
 const FAULTY = [
   "fault sound on", "fault sound-reset", "fault switch on", "fault display on", "fault display-reset",
-  "input AUX1", "input AUX3", "input KEY_DOWN",
+  "fault part audio on", "fault part-reset", "input AUX1", "input AUX3", "input KEY_DOWN",
 ]
 
 test.each([
