@@ -6,6 +6,7 @@ import { join } from "node:path"
 import { fileURLToPath } from "node:url"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 import { devs } from "./devs.ts"
+import { infraredModule } from "./firmware/infrared.ts"
 import { menusModule } from "./firmware/menus.ts"
 import { layoutsModule } from "./firmware/offsets.ts"
 import { rewrite } from "./firmware/pipeline.ts"
@@ -28,6 +29,7 @@ export function generateTables(): void {
     "chips.ts": chipsModule(),
     "layouts.ts": layoutsModule(),
     "menus.ts": menusModule(),
+    "infrared.ts": infraredModule(),
   }
   for (const [name, text] of Object.entries(modules)) {
     const path = inRoot("src", "generated", name)

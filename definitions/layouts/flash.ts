@@ -16,6 +16,7 @@ export const RECORD_TYPES = [
   "parts",
   "part-values",
   "options",
+  "remote",
 ] as const
 
 /**
@@ -146,7 +147,7 @@ export const EQUIPMENT = new Layout("equipment", {
   sourceCount: byte("Number of own sources"),
   pinCount: byte("Number of pins"),
   rungCount: byte("Number of rungs, each a key of a resistor ladder"),
-  lists: rest("Those three lists, then the remote's codes"),
+  lists: rest("Those three lists, then the remote's codes, if all fit short entries"),
 })
 
 export const OWN_SOURCE = new Layout("own-source", {

@@ -96,10 +96,18 @@ export const RATE_OPTIONS = ["auto", "50", "60"] as const
 /** The keys that have a pin of their own. */
 export const FRONT_KEYS = ["power", "source", "menu", "up", "down"] as const
 
+/** Keys that do the same whatever state the set is in. A source's number is its place in the chassis's list. */
+// prettier-ignore
+export const PLAYER_KEYS = [
+  "on", "off", "source-1", "source-2", "source-3", "source-4", "source-5", "source-6",
+  "source-7", "source-8", "source-9", "source-10", "source-11", "source-12",
+] as const
+
 // prettier-ignore
 export const KEYS = [
   ...FRONT_KEYS, "left", "right", "ok", "back", "volume-up", "volume-down", "mute",
   "programme-up", "programme-down", "format", "0", "1", "2", "3", "4", "5", "6", "7", "8", "9",
+  ...PLAYER_KEYS,
 ] as const
 export type Key = (typeof KEYS)[number]
 

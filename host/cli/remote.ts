@@ -73,16 +73,17 @@ async function decode(file: string, options: { channel?: string; json?: true }):
   const { readReceiverOutput } = await import("../remote/recording.ts")
   const { decodePresses } = await import("../remote/decode.ts")
   const { channel, edges } = await readReceiverOutput(file, options.channel)
-  const { presses, rc6Frames, otherBursts } = decodePresses(edges)
+  const { presses, otherBursts } = decodePresses(edges)
   const codes = presses.map(press => ({ ...press, ...press.code, code: formatCode(press.code) }))
   const rows = codes.map(({ t, code, frames, repeats }) => [
     seconds(t),
     code,
     counted(frames, "frame") + (repeats ? `, ${counted(repeats, "repeat code")}` : ""),
   ])
-  const text = rows.length > 0 ? table(rows) : `No RC-5, NEC or SIRC code on ${printable(channel)}.`
-  show(options, { channel, codes, rc6Frames, otherBursts }, text)
-  if (rc6Frames) note(`Left out: ${counted(rc6Frames, "frame")} of RC-6, which the set cannot use.`)
+  const text =
+    rows.length > 0 ? table(rows) : `No code of a known protocol on ${printable(channel)}.`
+  // Programs written for 0.2.0 read `rc6Frames`, the count of frames that were left out for being RC-6.
+  show(options, { channel, codes, rc6Frames: 0, otherBursts }, text)
   if (otherBursts)
     note(`Left out: ${counted(otherBursts, "burst")}, damaged or of another protocol.`)
 }

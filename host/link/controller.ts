@@ -9,6 +9,7 @@ import {
 import type { Chip, Field } from "../../definitions/registers/field.ts"
 import * as protocol from "../../definitions/protocol/numbers.ts"
 import type { Choice, CommandName, Key, ServiceMode } from "../../definitions/protocol/numbers.ts"
+import { LISTEN_LEARNING, LISTEN_LONG } from "../../definitions/protocol/remote.ts"
 import * as reports from "../../definitions/protocol/reports.ts"
 import type { LoggedFault, Status, Tuning } from "../../definitions/protocol/reports.ts"
 import type { ChannelPlan } from "../channels.ts"
@@ -150,8 +151,10 @@ export class Controller {
   }
 
   /** The report that `Listener` reads. */
-  listen(learning: boolean): Promise<Uint8Array> {
-    return this.ask("listen", [Number(learning)], "listen to the remote", {
+  /** Release 0.2.0 has no `long` entries, and would take the wish for them as `learning`. */
+  listen(learning: boolean, long = false): Promise<Uint8Array> {
+    const flags = (learning ? LISTEN_LEARNING : 0) | (long ? LISTEN_LONG : 0)
+    return this.ask("listen", [flags], "listen to the remote", {
       malformed: "the controller's firmware is too old for one; run `sandcastle update`",
       absent:
         "the board file has no IR pin. A Pico or an ESP32 gets one with a new image" +

@@ -6,17 +6,15 @@ import {
   RUNG,
   SOUND_INPUT_PLACES,
 } from "../../definitions/layouts/flash.ts"
-import { KEYS, NO_OPTION, PIN_LABELS } from "../../definitions/protocol/numbers.ts"
-import { decodeEntry, encodeEntry, REMOTE_ENTRY_BYTES } from "../../definitions/protocol/remote.ts"
-import { STANDARD_RC5, type RemoteMap } from "../../definitions/protocol/remote.ts"
+import { KEYS, NO_OPTION, PIN_LABELS, PLAYER_KEYS } from "../../definitions/protocol/numbers.ts"
 import { optionsOf } from "../../definitions/protocol/reports.ts"
 import type { Chip } from "../../definitions/registers/field.ts"
 import { CHANNEL_PLANS } from "../channels.ts"
-import { StoredDataError } from "./bundle.ts"
 import { DEFAULT_PAGE_BYTES, hasLongAddresses, VIDEO_SWITCH_ADDRESS } from "./configuration.ts"
 import type { Configuration } from "./configuration.ts"
 import { DISPLAY_TYPES, PIN_ROLES, SOUND_CHIPS, SOUND_INPUTS } from "./equipment.ts"
 import type { OwnSource, PinUse } from "./equipment.ts"
+import { decodeShortCodes, encodeShortCodes } from "./remote-record.ts"
 import * as sources from "./sources.ts"
 
 /** The keys of a chassis file that call for this record, so that earlier firmware refuses it. */
@@ -34,6 +32,13 @@ export function equipmentKeys(c: Configuration): string[] {
     companions: c.companions.some(w => w.source || w.address === VIDEO_SWITCH_ADDRESS),
   }
   return Object.entries(used).flatMap(([key, value]) => (value ? key : []))
+}
+
+/** Whether a ladder has a key that release 0.2.0 does not know. */
+export function hasPlayerRungs(c: Configuration): boolean {
+  return Object.values(c.pins).some(
+    use => use.role === "keys" && PLAYER_KEYS.some(key => key in use.volts),
+  )
 }
 
 const placeOf = (c: Configuration, source: string): number =>
@@ -71,7 +76,6 @@ export function encodeEquipment(c: Configuration): Uint8Array {
       return { label: PIN_LABELS.indexOf(label), key, millivolts: Math.round(volts * 1000) }
     }),
   )
-  const remote = c.remote === "rc5" ? STANDARD_RC5 : (c.remote ?? [])
   return EQUIPMENT.write({
     flags: [
       ...(c.verticalGuard ? [] : (["unguarded"] as const)),
@@ -95,7 +99,7 @@ export function encodeEquipment(c: Configuration): Uint8Array {
       OWN_SOURCE.writeList(own),
       PIN.writeList(pins),
       RUNG.writeList(rungs),
-      Buffer.from(remote.flatMap(({ key, code }) => encodeEntry(code, KEYS.indexOf(key)))),
+      encodeShortCodes(c),
     ]),
   })
 }
@@ -124,15 +128,6 @@ function decodePins(c: Configuration, pins: Uint8Array, rungs: Uint8Array): void
   }
 }
 
-function decodeRemote(list: Uint8Array): RemoteMap | undefined {
-  const map = Array.from({ length: list.length / REMOTE_ENTRY_BYTES }, (_, i) => {
-    const entry = decodeEntry(list.subarray(i * REMOTE_ENTRY_BYTES))
-    if (!entry || !KEYS[entry.key]) throw new StoredDataError("newer", "its remote is unknown")
-    return { key: KEYS[entry.key], code: entry.code }
-  })
-  return map.length ? map : undefined
-}
-
 /** Adds to `c`, which has the chassis record's part and the own sources. */
 export function decodeEquipment(c: Configuration, record: Uint8Array): void {
   if (!record.length) return
@@ -141,7 +136,9 @@ export function decodeEquipment(c: Configuration, record: Uint8Array): void {
   const rungsAt = pinsAt + r.pinCount * PIN.bytes
   const remoteAt = rungsAt + r.rungCount * RUNG.bytes
   decodePins(c, r.lists.subarray(pinsAt, rungsAt), r.lists.subarray(rungsAt, remoteAt))
-  c.remote = r.flags.includes("standard-remote") ? "rc5" : decodeRemote(r.lists.subarray(remoteAt))
+  c.remote = r.flags.includes("standard-remote")
+    ? "rc5"
+    : decodeShortCodes(r.lists.subarray(remoteAt))
   c.verticalGuard = !r.flags.includes("unguarded")
   if (c.tuner && r.channels) c.tuner.channels = CHANNEL_PLANS[r.channels]
   if (c.eeprom && r.pageBytes !== DEFAULT_PAGE_BYTES) c.eeprom.pageBytes = r.pageBytes

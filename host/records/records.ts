@@ -18,10 +18,12 @@ import {
   decodeOwnSources,
   encodeEquipment,
   equipmentKeys,
+  hasPlayerRungs,
 } from "./equipment-record.ts"
 import { decodeOptions, encodeOptions, optionKeys } from "./options-record.ts"
 import { soundFields, type Fitted } from "./fields.ts"
 import * as parts from "./parts-record.ts"
+import { decodeRemote, encodeRemote } from "./remote-record.ts"
 import { inputInForce, sourceName, sourceNames, sourceNumber } from "./sources.ts"
 import { bankIn, encodeBank, encodeBanks, fieldAt, imageOf, valuesOf } from "./values.ts"
 
@@ -133,6 +135,7 @@ const ENCODERS: Partial<Record<layouts.RecordType, (c: Configuration) => Uint8Ar
   equipment: encodeEquipment,
   extras: encodeExtras,
   profiles: encodeProfiles,
+  remote: encodeRemote,
   options: encodeOptions,
   parts: parts.encodeParts,
   "part-values": c => parts.encodePartValues(c, "part-values"),
@@ -158,7 +161,8 @@ export function keysBeyond(c: Configuration, typeCount: number): string[] {
   const earlier = typeCount > layouts.REQUIRED_RECORDS ? [] : laterKeys(c)
   // The parts' values are no key of their own.
   const named = entries.flatMap(type => (type === "options" ? optionKeys(c) : type))
-  const keys = [...new Set([...earlier, ...named])].filter(key => key !== "part-values")
+  const pins = typeCount <= layouts.typeNumber("remote") && hasPlayerRungs(c) ? ["pins"] : []
+  const keys = [...new Set([...earlier, ...named, ...pins])].filter(key => key !== "part-values")
   // A chassis with no entry has an annex only if it is too large for a bundle.
   return unknown.includes("entries") && !entries.length ? [...keys, "size"] : keys
 }
@@ -182,6 +186,7 @@ export function decodeConfiguration(bundle: Uint8Array): Configuration {
   }))
   decodeEquipment(c, record("equipment"))
   decodeOptions(c, record("options"))
+  c.remote ??= decodeRemote(record("remote"))
   Object.assign(c, decodeAlignment(c, record("alignment")))
   parts.decodePartValues(c, "part-values", record("part-values"))
   decodeViewer(c, record("viewer"))

@@ -1,34 +1,42 @@
 /** The presses in a receiver's output, from exact times. The firmware's decoders count samples. */
+import * as infrared from "../../definitions/protocol/infrared.ts"
+import type { BiphaseFrame, FrameFormat, PulseFrame } from "../../definitions/protocol/infrared.ts"
+import * as remote from "../../definitions/protocol/remote.ts"
 import { formatCode, type RemoteCode } from "../../definitions/protocol/remote.ts"
 
-/** As in the firmware. */
+// These are our choices.
+/** No frame has a longer space, and a repeat follows no sooner. */
 const SILENCE_MS = 5.2
-const HOLD_MS = 130
-const RC5_HOLD_MS = 3 * HOLD_MS
-
-const RC5_HALF_MS = 0.889
-const NEC_UNIT_MS = 0.5625
-const SIRC_UNIT_MS = 0.6
-
-type Frame = { code: RemoteCode; toggle?: number } | "repeat" | "rc6" | undefined
+/** A mark shorter than this may be a stray pulse. */
+const STRAY_MS = 0.31
+const LENGTH_ERROR = 0.15
+/** A receiver moves the end of a mark by up to this much. */
+const DISTORTION_MS = 0.22
+/** RC-5 and RC-6 can afford patience, since their toggle bit marks a fresh press. */
+const TOGGLED_GAP_MS = 3 * infrared.HOLD_GAP_MS
 
 export interface Press {
   t: number
   code: RemoteCode
   frames: number
-  /** NEC's repeat codes. */
+  /** Frames that say only that the key is still down, as NEC's do. */
   repeats: number
 }
 
 export interface Decoded {
   presses: Press[]
-  /** Frames of RC-6, which is recognised only so that the user can be told. */
-  rc6Frames: number
   otherBursts: number
 }
 
-const near = (ms: number, nominal: number, part = 0.1): boolean =>
-  Math.abs(ms - nominal) <= part * nominal
+interface Frame {
+  format: FrameFormat
+  /** A repeat code has none. */
+  code?: RemoteCode
+  toggle?: bigint
+}
+
+const near = (ms: number, us: number, slackMs = 0): boolean =>
+  Math.abs(ms - us / 1000) <= (LENGTH_ERROR * us) / 1000 + slackMs
 
 /** From each edge of one direction to the next, which a receiver's distortion leaves as it is. */
 function periods(edges: number[], first: number): number[] {
@@ -36,48 +44,88 @@ function periods(edges: number[], first: number): number[] {
   return alike.slice(1).map((t, i) => t - alike[i])
 }
 
-/** Bits that are told apart by their length, the lowest first. */
-function wordOf(lengths: number[], zeroMs: number, oneMs: number): number | undefined {
-  if (!lengths.every(ms => near(ms, zeroMs, 0.18) || near(ms, oneMs, 0.15))) return undefined
-  return lengths.reduce((word, ms, bit) => (near(ms, oneMs, 0.15) ? word | (1 << bit) : word), 0)
+function pulseWord(format: PulseFrame, edges: number[]): bigint | undefined {
+  const { coding, leader, pulse, lengths, pauseAfter } = format
+  const first = coding === "width" ? 1 : leader ? 2 : 0
+  const bits = periods(edges, first)
+  if (pauseAfter && !near(bits.splice(pauseAfter, 1)[0], pulse + leader![1])) return undefined
+  const isOne = (ms: number): boolean => near(ms, lengths[1])
+  const fits =
+    bits.length === format.bits &&
+    bits.every(ms => isOne(ms) || near(ms, lengths[0], 0.03)) &&
+    near(edges[first + 1] - edges[first], pulse, DISTORTION_MS)
+  return fits
+    ? bits.reduce((word, ms, bit) => word | (BigInt(isOne(ms)) << BigInt(bit)), 0n)
+    : undefined
 }
 
-function decodeNec(edges: number[]): Frame {
-  const [leader, ...bits] = periods(edges, 0)
-  if (!near(edges[1] - edges[0], 16 * NEC_UNIT_MS)) return undefined
-  if (bits.length === 0 && near(leader, 20 * NEC_UNIT_MS)) return "repeat"
-  const word = wordOf(bits, 2 * NEC_UNIT_MS, 4 * NEC_UNIT_MS)
-  if (bits.length !== 32 || word === undefined) return undefined
-  const [low, high, command, inverse] = [0, 8, 16, 24].map(shift => (word >> shift) & 0xff)
-  if (command + inverse !== 0xff) return undefined
-  if (low + high === 0xff) return { code: { protocol: "nec", address: low, command } }
-  return { code: { protocol: "necx", address: word & 0xffff, command } }
+/** The level in each half of a bit, as 1 for a mark, from the first mark to the last. */
+function halvesOf(edges: number[], halfMs: number): string | undefined {
+  let levels = ""
+  for (let i = 0; i < edges.length; i += 2) {
+    // The remote's own clock, as far as the frame has shown it.
+    const unit = (edges[i] - edges[0] + 4 * halfMs) / (levels.length + 4)
+    const mark = Math.round((edges[i + 1] - edges[i]) / unit)
+    const whole = i + 2 < edges.length ? Math.round((edges[i + 2] - edges[i]) / unit) : mark + 1
+    if (mark < 1 || whole <= mark || whole > 6) return undefined
+    levels += "1".repeat(mark).padEnd(whole, "0")
+  }
+  return levels.slice(0, -1)
 }
 
-function decodeSirc(edges: number[]): Frame {
-  const bits = periods(edges, 1)
-  const protocol = (["sirc12", "sirc15", "sirc20"] as const).find(
-    name => name === `sirc${bits.length}`,
-  )
-  const word = wordOf(bits, 2 * SIRC_UNIT_MS, 3 * SIRC_UNIT_MS)
-  if (!protocol || word === undefined || !near(edges[2] - edges[0], 5 * SIRC_UNIT_MS)) return
-  return { code: { protocol, address: word >> 7, command: word & 0x7f } }
+function biphaseWord(format: BiphaseFrame, edges: number[]): bigint | undefined {
+  const { leader, half, bits, toggle, longToggle, oneIsMark } = format
+  const seen = halvesOf(edges.slice(leader ? 2 : 0), half / 1000)
+  if (!seen) return undefined
+  // A space at either end of the frame cannot be seen.
+  let rest = `${leader ? "" : "0"}${seen}0`
+  let word = 0n
+  for (let bit = bits - 1; bit >= 0; bit--) {
+    const [mark, space] = longToggle && bit === toggle ? ["11", "00"] : ["1", "0"]
+    const isMarkFirst = rest.startsWith(mark + space)
+    if (!isMarkFirst && !rest.startsWith(space + mark)) return undefined
+    word = (word << 1n) | BigInt(isMarkFirst === (oneIsMark === "first"))
+    rest = rest.slice(2 * mark.length)
+  }
+  return rest.includes("1") ? undefined : word
 }
 
-function decodeRc5(edges: number[]): Frame {
-  const counts = edges.slice(1).map((t, i) => Math.round((t - edges[i]) / RC5_HALF_MS))
-  if (!counts.every(count => count === 1 || count === 2)) return undefined
-  const levels = counts.map((count, i) => (i % 2 ? "0" : "1").repeat(count)).join("")
-  const halves = `0${levels}`.padEnd(28, "0")
-  if (!/^(01|10){14}$/.test(halves)) return undefined
-  const word = parseInt(halves.replace(/.(.)/g, "$1"), 2)
-  const command = (word & 0x3f) | (word & 0x1000 ? 0 : 0x40)
-  return { code: { protocol: "rc5", address: (word >> 6) & 0x1f, command }, toggle: word & 0x800 }
+/** Undefined if the word fails its protocol's check. */
+function frameOf(format: FrameFormat, sent: bigint): Frame | undefined {
+  const { protocol, command, address, inverse, fixed, alternates = 0, toggle } = format
+  const hasFixed = (word: bigint): boolean =>
+    !fixed || (word & BigInt(fixed.mask)) === BigInt(fixed.value)
+  const word = [sent, sent ^ BigInt(alternates)].find(hasFixed)
+  if (word === undefined) return undefined
+  const bitsAt = ([at, count]: readonly number[], of = word): bigint =>
+    BigInt.asUintN(count, of >> BigInt(at))
+  if (inverse && bitsAt(inverse.of) !== bitsAt([inverse.at, inverse.of[1]], ~word)) return undefined
+  if (!command || !address) return { format }
+
+  const fields = Buffer.alloc(8)
+  fields.writeBigUInt64LE(bitsAt(command) | (bitsAt(address) << 8n))
+  if (protocol === "rc5" && !(word & BigInt(infrared.RC5_FIELD_BIT))) fields[0] |= 0x40
+  const read = remote.codeOfFields(protocol, fields)
+  const code = remote.makeCode(protocol, read.address, read.command)
+  return { format, code, toggle: toggle === undefined ? undefined : bitsAt([toggle, 1]) }
 }
 
-function recogniseRc6(edges: number[]): Frame {
-  return edges.length > 20 && near(edges[2] - edges[0], 4 * RC5_HALF_MS) ? "rc6" : undefined
+function decodeFrame(edges: number[]): Frame | undefined {
+  for (const format of infrared.FRAME_FORMATS) {
+    const { leader } = format
+    const hasLeader =
+      leader &&
+      near(edges[1] - edges[0], leader[0], DISTORTION_MS) &&
+      near(edges[2] - edges[0], leader[0] + leader[1])
+    if (leader && !hasLeader) continue
+    const word = format.coding === "biphase" ? biphaseWord(format, edges) : pulseWord(format, edges)
+    const frame = word === undefined ? undefined : frameOf(format, word)
+    if (frame) return frame
+  }
 }
+
+const withoutStrays = (edges: number[]): number[] =>
+  edges.filter((_, i) => edges[i | 1] - edges[i & ~1] >= STRAY_MS)
 
 function burstsOf(edges: number[]): number[][] {
   const bursts: number[][] = []
@@ -88,24 +136,33 @@ function burstsOf(edges: number[]): number[][] {
   return bursts
 }
 
-/** `edges` are the times at which the output goes low and high in turn. */
+/** Each burst with its frame. One that has none is read again without its thinnest marks. */
+function framesIn(edges: number[]): { burst: number[]; frame?: Frame }[] {
+  return burstsOf(edges).flatMap(burst => {
+    const frame = decodeFrame(burst)
+    const parts = frame ? [] : burstsOf(withoutStrays(burst))
+    const found = parts.map(part => ({ burst: part, frame: decodeFrame(part) }))
+    return found.some(part => part.frame) ? found : { burst, frame }
+  })
+}
+
+/** `edges` are the times in milliseconds at which the output goes low and high in turn. */
 export function decodePresses(edges: number[]): Decoded {
-  const decoded: Decoded = { presses: [], rc6Frames: 0, otherBursts: 0 }
-  let held: { press: Press; name: string; until: number } | undefined
-  for (const burst of burstsOf(edges)) {
-    const frame = decodeNec(burst) ?? decodeSirc(burst) ?? decodeRc5(burst) ?? recogniseRc6(burst)
+  const decoded: Decoded = { presses: [], otherBursts: 0 }
+  let held: { press: Press; name: string; protocol: string; until: number } | undefined
+  for (const { burst, frame } of framesIn(edges)) {
     const end = burst.at(-1)!
     if (held && end > held.until) held = undefined
-    if (frame === "rc6") decoded.rc6Frames++
-    else if (frame === "repeat" && held) {
-      held.press.repeats++
-      held.until = end + HOLD_MS
-    } else if (typeof frame === "object") {
-      const { code, toggle } = frame
+    if (frame?.code) {
+      const { code, toggle, format } = frame
       const name = `${formatCode(code)} ${toggle}`
       const press = held?.name === name ? held.press : { t: burst[0], code, frames: 0, repeats: 0 }
       if (press.frames++ === 0) decoded.presses.push(press)
-      held = { press, name, until: end + (code.protocol === "rc5" ? RC5_HOLD_MS : HOLD_MS) }
+      const gap = toggle === undefined ? infrared.HOLD_GAP_MS : TOGGLED_GAP_MS
+      held = { press, name, protocol: format.protocol, until: end + gap }
+    } else if (frame && held?.protocol === frame.format.protocol) {
+      held.press.repeats++
+      held.until = end + infrared.HOLD_GAP_MS
     } else decoded.otherBursts++
   }
   return decoded

@@ -1,6 +1,6 @@
 /** The runtime's program manager, which is there whatever the program does, and with none. */
 import * as jacdac from "jacdac-ts"
-import { SAMPLER_BYTES, SAMPLER_HZ } from "../../definitions/protocol/remote.ts"
+import { LONGEST_TRANSFER_MS } from "../../definitions/protocol/remote.ts"
 import { decodeVersion, type FormatVersion } from "../image/bytecode.ts"
 import type { Link } from "../link/link.ts"
 import { exchange, serviceOf } from "../link/stored-records.ts"
@@ -13,8 +13,6 @@ const CHUNK_BYTES = 224
 const ERASE_MS = 12_000
 const RETRY_MS = 150
 const TRIES = 10
-/** The remote's sampler goes on writing into the heap for this long after its program has stopped. */
-const SAMPLER_MS = Math.ceil((1000 * 8 * SAMPLER_BYTES) / SAMPLER_HZ)
 
 export class ProgramManager {
   private readonly service: jacdac.JDService
@@ -39,7 +37,8 @@ export class ProgramManager {
   async stop(): Promise<void> {
     await this.write(Autostart, 0)
     await this.write(Running, 0)
-    this.heapIsFreeAt = this.link.now + SAMPLER_MS
+    // The remote's sampler goes on writing into the heap after its program has stopped.
+    this.heapIsFreeAt = this.link.now + LONGEST_TRANSFER_MS
   }
 
   async start(): Promise<void> {

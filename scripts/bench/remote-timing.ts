@@ -1,39 +1,44 @@
-/** How soon a frame of the remote reaches the bus, on the `living-room` chassis. */
-import { loadChassis } from "../../host/chassis/load.ts"
+/** How soon a frame of the remote reaches the bus. */
 import { simulate } from "../../host/cli/simulated.ts"
-import { parseCode } from "../../definitions/protocol/remote.ts"
+import type { Configuration } from "../../host/records/configuration.ts"
+import { mapOf } from "../../host/records/remote-record.ts"
+import { parseCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import { frameWaveform } from "../../sim/devices/remote-control.ts"
-import type { BoardName } from "../../sim/mcu/boards.ts"
 import { Random } from "../../sim/random.ts"
-import { asReceived, type Family } from "./remote-trials.ts"
+import { asReceived } from "./remote-trials.ts"
 
 /** Volume up and down, in the longest frames that each family has. */
-const CODES: Record<Family, string[]> = {
+const CODES: Record<string, string[]> = {
   rc5: ["rc5 0 16", "rc5 0 17"],
   nec: ["nec 0x40 0x1A", "nec 0x40 0x1E"],
   sirc: ["sirc20 1 18", "sirc20 1 19"],
+  samsung: ["samsung 0x07 0x07", "samsung 0x07 0x0B"],
+  kaseikyo: ["kaseikyo 0x20028000 0x20A0", "kaseikyo 0x20028000 0x21A1"],
+  rca: ["rca 15 47", "rca 15 46"],
+  jvc: ["jvc 3 30", "jvc 3 31"],
+  rc6: ["rc6 0 16", "rc6 0 17"],
+  sharp: ["sharp 1 20", "sharp 1 21"],
+  proton: ["proton 20 12", "proton 20 13"],
+  matsushita: ["matsushita 2 32", "matsushita 2 33"],
 }
 const SETTLE_MS = 2000
 const MSP_VOLUME = "120000"
 
-function viewing(board: BoardName, family: Family) {
-  const [up, down] = CODES[family].map(parseCode)
-  const chassis = loadChassis("living-room")
-  chassis.remote = [
-    { key: "volume-up", code: up },
-    { key: "volume-down", code: down },
+/**
+ * From the end of each single frame that arrives to the end of the volume's write, in order of
+ * length. The chassis keeps its other keys' codes, so their protocols are tried too.
+ */
+export function framesToBus(family: string, chassis: Configuration, frames: number): number[] {
+  const codes = CODES[family].map(parseCode)
+  const remote: RemoteMap = [
+    ...mapOf(chassis).filter(({ key }) => !key.startsWith("volume")),
+    { key: "volume-up", code: codes[0] },
+    { key: "volume-down", code: codes[1] },
   ]
-  const sim = simulate(chassis, { board })
+  const sim = simulate({ ...chassis, remote })
   sim.request("power", [1])
   sim.runWhile(() => sim.state !== "on")
-  sim.runFor(SETTLE_MS)
-  return { sim, chassis, codes: [up, down] }
-}
-
-/** From the end of each single frame that arrives to the end of the volume's write, in order of length. */
-export function framesToBus(family: Family, board: BoardName, frames: number): number[] {
-  const { sim, chassis, codes } = viewing(board, family)
-  const random = new Random(`frames ${family} ${board}`)
+  const random = new Random(`frames ${family}`)
   let volume: string | undefined
   let changedAt = 0
   sim.watch(event => {
@@ -42,7 +47,7 @@ export function framesToBus(family: Family, board: BoardName, frames: number): n
     volume = event.write
     changedAt = event.end
   })
-  sim.runFor(SETTLE_MS)
+  sim.runFor(2 * SETTLE_MS)
   const delays = []
   for (let i = 0; i < frames; i++) {
     const edges = asReceived(random, frameWaveform(codes[i % 2]))

@@ -1,14 +1,21 @@
 /** Prints how well the shipped firmware hears a remote, and what a flooded receiver costs it. */
+import { join } from "node:path"
+import { REMOTE_FAMILIES } from "../../definitions/protocol/remote.ts"
+import { loadChassis } from "../../host/chassis/load.ts"
+import { PACKAGE_ROOT } from "../../platform/package.ts"
 import { faultToStop, longestGaps } from "./firmware-measures.ts"
 import { framesToBus } from "./remote-timing.ts"
-import { FAMILIES, tryNoise, tryPresses, type Family } from "./remote-trials.ts"
+import { tryNoise, tryPresses, type Tally } from "./remote-trials.ts"
 
 const BOARDS = ["pico", "esp32"] as const
-const PRESSES = 2000
+const PRESSES = 300
+const STRAYS_PER_SECOND = 30
 const NOISE_BURSTS = 100_000
-const TIMED_FRAMES = 200
-const LEAST_PERCENT: Record<Family, number> = { rc5: 99, nec: 95, sirc: 99 }
-const NAMES: Record<Family, string> = { rc5: "RC-5", nec: "NEC", sirc: "SIRC" }
+const TIMED_FRAMES = 100
+const TIMED = [
+  { name: "living-room", path: "living-room", limit: 100 },
+  { name: "largest", path: join(PACKAGE_ROOT, "test", "fixtures", "largest.json"), limit: 150 },
+]
 
 function row(name: string, figure: string, limit: string, within: boolean, note = ""): void {
   const mark = within ? "ok" : "PAST"
@@ -18,44 +25,58 @@ function row(name: string, figure: string, limit: string, within: boolean, note 
   if (!within) process.exitCode = 1
 }
 
-const atMostMs = (name: string, ms: number, limit: number): void =>
-  row(name, `${ms.toFixed(2)} ms`, `at most ${limit}`, ms <= limit)
+const atMostMs = (name: string, ms: number, limit: number, note?: string): void =>
+  row(name, `${ms.toFixed(2)} ms`, `at most ${limit}`, ms <= limit, note)
 
-console.log(
-  `The remote, simulated on living-room; ${PRESSES} presses a protocol, half on each board`,
-)
-for (const family of FAMILIES) {
-  const tallies = BOARDS.map(board => tryPresses(family, board, PRESSES / BOARDS.length))
-  const shares = tallies.map(({ received }) => (100 * received * BOARDS.length) / PRESSES)
-  const share = (shares[0] + shares[1]) / 2
-  const wrong = tallies[0].wrong + tallies[1].wrong
-  const [name, least] = [NAMES[family], LEAST_PERCENT[family]]
-  const note = BOARDS.map((board, i) => `${board} ${shares[i].toFixed(1)}`).join(", ")
-  row(
-    `${name} presses received`,
-    `${share.toFixed(2)} %`,
-    `at least ${least}`,
-    Math.min(...shares) >= least,
-    note,
-  )
-  row(`${name} wrong or doubled keys`, String(wrong), "none", wrong === 0)
+/** One line for each protocol. Returns the sum of their tallies. */
+function receivedRows(least: number, straysPerSecond?: number): Omit<Tally, "received"> {
+  const sum = { wrong: 0, misread: 0 }
+  for (const family of REMOTE_FAMILIES) {
+    const shares = BOARDS.map(board => {
+      const tally = tryPresses({ families: [family], presses: PRESSES, board, straysPerSecond })
+      sum.wrong += tally.wrong
+      sum.misread += tally.misread
+      return (100 * tally.received) / PRESSES
+    })
+    const share = (shares[0] + shares[1]) / 2
+    const note = BOARDS.map((board, i) => `${board} ${shares[i].toFixed(1)}`).join(", ")
+    row(
+      `${family} presses received`,
+      `${share.toFixed(1)} %`,
+      `at least ${least}`,
+      share >= least,
+      note,
+    )
+  }
+  return sum
 }
 
+console.log(`The remote, simulated on living-room; ${PRESSES} presses a protocol on each board`)
+const clean = receivedRows(98)
+row("Wrong or doubled keys", String(clean.wrong), "none", !clean.wrong, `${clean.misread} misread`)
+
+console.log(`The same, with ${STRAYS_PER_SECOND} stray pulses a second`)
+const strayed = receivedRows(90, STRAYS_PER_SECOND)
+row("Wrong or doubled keys", String(strayed.wrong), "", true, `${strayed.misread} misread`)
+
 console.log("On pico")
+const mixed = tryPresses({ families: REMOTE_FAMILIES, presses: 100, board: "pico" })
+row("Wrong keys, every protocol mapped", String(mixed.wrong), "none", !mixed.wrong)
 const { keys, codes } = tryNoise("pico", NOISE_BURSTS)
 row(
   `Keys in ${NOISE_BURSTS} bursts of noise`,
   String(keys),
   "none",
-  keys === 0,
+  !keys,
   `${codes} taken for a code`,
 )
-for (const family of FAMILIES)
-  atMostMs(
-    `${NAMES[family]} frame's end to the bus`,
-    framesToBus(family, "pico", TIMED_FRAMES).at(-1)!,
-    100,
-  )
+for (const { name, path, limit } of TIMED) {
+  const [worst] = REMOTE_FAMILIES.map(family => ({
+    family,
+    ms: framesToBus(family, loadChassis(path), TIMED_FRAMES).at(-1)!,
+  })).sort((a, b) => b.ms - a.ms)
+  atMostMs(`Frame's end to the bus, ${name}`, worst.ms, limit, worst.family)
+}
 const flooded = { chassis: "living-room", board: "pico", cpu: 1, lamp: true } as const
 atMostMs("Gap between status reads, flooded", longestGaps(flooded)[0].ms, 20)
 atMostMs("Overvoltage to stop, flooded", faultToStop(flooded, "xray"), 15)

@@ -53,7 +53,6 @@ export function numbersModule(version: string): string {
       DISPLAY_ADDRESSES: addressTable(
         equipment.DISPLAY_TYPES.map(type => DISPLAYS[type].addresses),
       ),
-      LEADING_ZEROS: hex(Array.from({ length: 256 }, (_, byte) => Math.clz32(byte) - 24)),
       PART_FIELD_IDS: hex(PART_FIELD_IDS),
       SOUND_IDS: hex(SOUND_FIELDS.map(fieldId)),
       SOUND_MAXIMA: hex(SOUND_FIELDS.map(field => field.max)),

@@ -1,5 +1,5 @@
 /** The infrared receiver module, and all that shines on it. */
-import { pressWaveform, type Code, type Edges } from "../devices/remote-control.ts"
+import { hasToggle, pressWaveform, type Code, type Edges } from "../devices/remote-control.ts"
 import { Random } from "../random.ts"
 
 export interface Distortion {
@@ -86,7 +86,7 @@ export class Receiver {
   press(t: number, code: Code, holdMs?: number): number {
     const last = this.lastPress
     const again = JSON.stringify(code) === JSON.stringify(last?.code)
-    const gap = again && code.protocol !== "rc5" ? SAME_KEY_GAP_MS : OTHER_KEY_GAP_MS
+    const gap = again && !hasToggle(code) ? SAME_KEY_GAP_MS : OTHER_KEY_GAP_MS
     const start = last ? Math.max(t, last.light.end + gap) : t
     this.toggle ^= 1
     const end = this.play(start, this.waveform(code, holdMs))

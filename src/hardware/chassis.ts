@@ -133,7 +133,11 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
   const chip = chipTable(record[ChassisAt.Chip])
   const limitsEnd = ChassisAt.Lists + record[ChassisAt.LimitCount] * LimitAt.End
   const companionsEnd = limitsEnd + u16At(record, ChassisAt.CompanionBytes)
-  const chassis = readEquipment(list[RecordType.Equipment], list[RecordType.Options]) as Chassis
+  const chassis = readEquipment(
+    list[RecordType.Equipment],
+    list[RecordType.Options],
+    list[RecordType.Remote],
+  ) as Chassis
   if (!chip || !chassis || !(companionsEnd <= record.length) || !timingsAreSound(record))
     return undefined
   chassis.chip = chip

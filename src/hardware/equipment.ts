@@ -24,6 +24,7 @@ import {
   PinLabel,
   PinRole,
   REMOTE_ENTRY_BYTES,
+  SHORT_ENTRY_BYTES,
   SOUND_ADDRESSES,
   SoundChip,
 } from "../generated/numbers"
@@ -73,7 +74,9 @@ export interface Equipment {
   /** Lists, whose entries `OwnSourceAt`, `RungAt` and definitions/protocol/remote.ts lay out. */
   ownSources: Buffer
   rungs: Buffer
-  remote: Buffer
+  /** A remote has one of these. */
+  shortCodes: Buffer
+  codes: Buffer
   pins: PinUse[]
   /** A bit for each `PinLabel` that the board must have. */
   neededPins: number
@@ -134,14 +137,23 @@ function isAmong(table: Buffer, kind: number, address: number): boolean {
 }
 
 /** An empty record declares nothing. Undefined if the record is malformed. */
-export function readEquipment(stored: Buffer, options: Buffer): Equipment | undefined {
+export function readEquipment(
+  stored: Buffer,
+  options: Buffer,
+  codes: Buffer,
+): Equipment | undefined {
   const record = stored.length ? stored : Buffer.alloc(EquipmentAt.End)
   const sources = record[EquipmentAt.SourceCount]
   const pinsAt = EquipmentAt.Lists + sources * OwnSourceAt.End
   const rungsAt = pinsAt + record[EquipmentAt.PinCount] * PinAt.End
   const remoteAt = rungsAt + record[EquipmentAt.RungCount] * RungAt.End
   const remoteBytes = record.length - remoteAt
-  if (!(remoteBytes >= 0) || remoteBytes % REMOTE_ENTRY_BYTES || sources > MAX_OWN_SOURCES)
+  if (
+    !(remoteBytes >= 0) ||
+    remoteBytes % SHORT_ENTRY_BYTES ||
+    codes.length % REMOTE_ENTRY_BYTES ||
+    sources > MAX_OWN_SOURCES
+  )
     return undefined
   const equipment: Equipment = {
     hasEquipment: !!stored.length,
@@ -153,9 +165,10 @@ export function readEquipment(stored: Buffer, options: Buffer): Equipment | unde
     channels: record[EquipmentAt.Channels],
     ownSources: record.slice(EquipmentAt.Lists, pinsAt),
     rungs: record.slice(rungsAt, remoteAt),
-    remote: record.slice(remoteAt),
+    shortCodes: record.slice(remoteAt),
+    codes,
     pins: [],
-    neededPins: remoteBytes ? 1 << PinLabel.IR : 0,
+    neededPins: remoteBytes || codes.length ? 1 << PinLabel.IR : 0,
   }
   const isSound =
     readPins(equipment, record.slice(pinsAt, rungsAt), options) &&

@@ -1,125 +1,137 @@
-/** From bursts to keys: tries each decoder, tells a held key from a fresh press, and maps it. */
+/** From frames to keys: tells a held key from a fresh press, and reports what was heard. */
+import { FormatFlag, HOLD_GAP_SAMPLES } from "../generated/infrared"
 import {
   Key,
   KeySource,
   LINK_TIMEOUT_MS,
+  LISTEN_LEARNING,
+  LISTEN_LONG,
   NO_REMOTE_KEY,
   PinLabel,
   REMOTE_ENTRY_BYTES,
-  REMOTE_KEY_BITS,
-  RemoteProtocol,
   Result,
+  SAME_PRESS,
 } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
+import { Equipment } from "../hardware/equipment"
 import { optionalPins } from "../hardware/pins"
-import { partOf, putNumber } from "../runtime/bytes"
+import { partOf } from "../runtime/bytes"
 import { now } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
-import { NO_CODE, protocolOf, REPEAT_CODE } from "./code"
-import { decodeNec } from "./nec"
-import { burstEnd, nextBurst, pulses, wasCut } from "./pulses"
-import { decodeRc5 } from "./rc5"
+import { isCodeAt, KEY_AT, keyOf, rowsOfMap, shortened, useMap } from "./code-map"
+import { nextBurst } from "./decoder"
+import { Burst } from "./frame"
 import { sampleUntil } from "./sampler"
-import { decodeSirc } from "./sirc"
 
-/** 130 ms. A held key's frames come at most 114 ms apart, and 6 % more from a slow remote. */
-const HOLD_BYTES = 81
-/** 80 ms. A held SIRC key sends frames faster than they can be decoded, so two in three are not. */
-const SKIM_BYTES = 50
+// All of these are our choices. A sample is about 0.1 ms.
+/** A hand that passes through the light of a held `power` key must not switch the set again. */
+const POWER_GAP_SAMPLES = 7800
+/** Of a held key of a rapid protocol, only one frame in this time is read. */
+const SKIM_SAMPLES = 1070
+/** A burst this long is no stray pulse, and one this long is no repeat code. */
+const DAMAGED_FRAME_SAMPLES = 100
+const WHOLE_FRAME_SAMPLES = 240
+const MAX_DAMAGED = 4
 const HEARD_BYTES = 4 * REMOTE_ENTRY_BYTES
+const EVERY_ROW = -1
 
 type KeySink = (key: Key, from: KeySource, held: boolean) => void
 
 const receiverPin = optionalPins[PinLabel.IR]
 let offerKey: KeySink
-let map = NOTHING
 let isReading = false
-let learningUntil = 0
+let listeningUntil = 0
+let isLearning = false
 
-let lastCode = NO_CODE
-let lastKey: number = NO_REMOTE_KEY
-let lastEnd = 0
+/** The last frame that had a code. Its end moves on with repeat codes and damaged frames. */
+let last: Burst = { start: 0, end: 0 }
+/** The key of the press that it belongs to, and how many frames that press has had. */
+let pressedKey: number = NO_REMOTE_KEY
+let frames = 0
+/** A code of that press which needs no key: a prefix, or what is sent while the button is held. */
+let otherCode = NOTHING
+let damaged = 0
+let mayRepeat = false
 let skimUntil = 0
-/** A burst since `lastCode` was no code. It may have been any frame. */
-let missedOne = false
 
 let heardCount = 0
 /** Newest first. */
 let heard = NOTHING
 
-function lastByteOf(code: number, key: number): number {
-  return (protocolOf(code) << REMOTE_KEY_BITS) | key
+function rowsAt(time: number): number {
+  if (time < skimUntil) return 0
+  return now < listeningUntil ? EVERY_ROW : rowsOfMap()
 }
 
-function keyOf(code: number): number {
-  const command = code & 0xff
-  const wanted = (lastByteOf(code, NO_REMOTE_KEY) << 24) | (code & 0xffffff)
-  for (let at = map.indexOf(command); at >= 0; at = map.indexOf(command, at + 1))
-    if (at % REMOTE_ENTRY_BYTES === 0 && (map.getAt(at, "i32") | (NO_REMOTE_KEY << 24)) === wanted)
-      return map[at + 3] & NO_REMOTE_KEY
-  return NO_REMOTE_KEY
+/** A damaged frame where the next one was due shows that the key is still down. */
+function noteDamage(burst: Burst): void {
+  const length = burst.end - burst.start
+  if (length < DAMAGED_FRAME_SAMPLES || damaged++ >= MAX_DAMAGED) return
+  last.end = burst.end
+  // It may have been another key's, and the repeat codes that follow would then be that key's.
+  if (length > WHOLE_FRAME_SAMPLES) mayRepeat = false
 }
 
-/** A seam can turn one code into another, unless the code has a check of its own. */
-function decode(count: number): number {
-  let code = decodeNec(pulses, count)
-  if (wasCut())
-    return protocolOf(code) === RemoteProtocol.Necx && keyOf(code) === NO_REMOTE_KEY
-      ? NO_CODE
-      : code
-  if (code === NO_CODE) code = decodeSirc(pulses, count)
-  return code === NO_CODE ? decodeRc5(pulses, count) : code
-}
+/** Takes a frame that has a code. Returns whether it only holds the key that is down. */
+function noteFrame(burst: Burst, follows: boolean): boolean {
+  const code = burst.code
+  const isSame = follows && isCodeAt(last.code, 0, code)
+  last = burst
+  mayRepeat = true
+  if (isSame) return true
 
-function notePress(code: number): void {
-  lastCode = code
-  lastKey = keyOf(code)
-  const entry = Buffer.alloc(REMOTE_ENTRY_BYTES)
-  putNumber(entry, 0, 3, code)
-  entry[3] = lastByteOf(code, lastKey)
-  heard = partOf(entry.concat(heard), 0, HEARD_BYTES)
+  const key = keyOf(code)
+  code[KEY_AT] = follows ? key | SAME_PRESS : key
+  heard = partOf(code.concat(heard), 0, HEARD_BYTES)
   heardCount++
+  // A remote sends its second code from the start. One that comes later is another button's.
+  if (!follows || (frames === 1 && key === NO_REMOTE_KEY)) otherCode = code
+  if (follows && (key === pressedKey || (key === NO_REMOTE_KEY && isCodeAt(otherCode, 0, code))))
+    return true
+  pressedKey = key
+  frames = 0
+  return false
 }
 
 async function receive(): Promise<void> {
-  const count = await nextBurst(skimUntil)
-  if (!count) {
-    lastEnd = burstEnd()
-    return
-  }
-  const code = decode(count)
-  const protocol = protocolOf(lastCode)
-  // RC-5 can afford patience, since its toggle bit marks a fresh press.
-  const patience = HOLD_BYTES * (protocol === RemoteProtocol.Rc5 ? 3 : missedOne ? 2 : 1)
-  const follows = burstEnd() - lastEnd <= patience
-  const repeatsNec =
-    follows && !missedOne && protocol > RemoteProtocol.Rc5 && protocol <= RemoteProtocol.Necx
-  missedOne = code === REPEAT_CODE ? !repeatsNec : code === NO_CODE
-  if (missedOne) return
-  lastEnd = burstEnd()
-  const held = follows && (code === lastCode || code === REPEAT_CODE)
-  if (!held) notePress(code)
-  else if (protocol > RemoteProtocol.Necx) skimUntil = lastEnd + SKIM_BYTES
-  if (lastKey !== NO_REMOTE_KEY && now >= learningUntil) offerKey(lastKey, KeySource.Remote, held)
+  const burst = await nextBurst(rowsAt)
+  const isLearningNow = isLearning && now < listeningUntil
+  const patience = pressedKey === Key.Power && !isLearningNow ? POWER_GAP_SAMPLES : HOLD_GAP_SAMPLES
+  const isSoon = burst.end - last.end <= patience
+  if (!burst.code) return isSoon ? noteDamage(burst) : undefined
+  const follows = isSoon && burst.protocol === last.protocol && burst.toggleBit === last.toggleBit
+  let held = true
+  if (!(burst.flags & FormatFlag.RepeatCode)) held = noteFrame(burst, follows)
+  else if (follows && mayRepeat) last.end = burst.end
+  else return
+  frames++
+  damaged = 0
+  if (held && burst.flags & FormatFlag.Rapid) skimUntil = burst.start + SKIM_SAMPLES
+  if (pressedKey === NO_REMOTE_KEY || isLearningNow) return
+  offerKey(pressedKey, KeySource.Remote, held)
+  // The key is acted on before the samples that follow are read.
+  await pause(1)
 }
 
-function listenFor(ms: number): void {
-  sampleUntil(receiverPin, map.length ? Infinity : now + ms)
+function listenUntil(end: number): void {
+  sampleUntil(receiverPin, rowsOfMap() ? Infinity : end)
   if (!isReading) startTask(receive)
   isReading = true
 }
 
-/** `codes` is the chassis's map, which is empty if it has no remote. */
-export function fitRemote(codes: Buffer, sink: KeySink): void {
-  map = codes
+/** The one way in which the receiver starts with a chassis. */
+export function fitRemote(equipment: Equipment, sink: KeySink): void {
   offerKey = sink
-  if (map.length || isReading) listenFor(0)
+  useMap(equipment)
+  if (rowsOfMap() || isReading) listenUntil(0)
 }
 
 /** The `listen` request. A chassis without a remote is sampled only while a host asks. */
-export function reportCodes(learning: boolean): Buffer | Result {
+export function reportCodes(flags: number): Buffer | Result {
   if (!receiverPin) return Result.Absent
-  learningUntil = learning ? now + LINK_TIMEOUT_MS : 0
-  listenFor(LINK_TIMEOUT_MS)
-  return Buffer.from([heardCount]).concat(heard)
+  isLearning = !!(flags & LISTEN_LEARNING)
+  listeningUntil = now + LINK_TIMEOUT_MS
+  listenUntil(listeningUntil)
+  return Buffer.from([heardCount]).concat(flags & LISTEN_LONG ? heard : shortened(heard))
 }

@@ -29,7 +29,9 @@ const SILENT = -1
 // All of these are our choices.
 const CHUNK_BYTES = 16
 /** A reader that is further behind at a seam has been stalled, and might be overtaken. */
-const MAX_LAG_BYTES = 96
+const MAX_LAG_BYTES = 192
+/** The reader rests for this last part of a transfer, since reading would delay the next one. */
+const REST_BYTES = 24
 const RETRY_MS = 100
 
 let isStarted = false
@@ -39,7 +41,6 @@ let endsAt = 0
 let at = 0
 /** The DMA has begun the ring again, and the reader has not. */
 let lapped = false
-let seams = 0
 let bytesBeforeSeam = 0
 let hasCaughtUp = false
 /** The reader, while it waits for `skipSilence` to find a mark. */
@@ -49,8 +50,9 @@ export function readerIsIdle(): boolean {
   return !!idleReader
 }
 
-export function seamsPassed(): number {
-  return seams
+/** On the clock that counts samples. */
+export function lastSeam(): number {
+  return 8 * bytesBeforeSeam
 }
 
 /** A clock that stalls of the program do not disturb. */
@@ -62,7 +64,6 @@ function passSeam(): void {
   bytesBeforeSeam += at
   at = 0
   lapped = false
-  seams++
 }
 
 function dropUnread(): void {
@@ -126,19 +127,22 @@ function writtenTo(): number {
   return Math.max(at, (end < 0 ? SAMPLER_BYTES - 1 : end) & -WORD_BYTES)
 }
 
-/** The samples that follow, perhaps none; the earliest is in bit 7. */
-export async function nextSamples(mayOmitSilence: boolean): Promise<Buffer> {
-  if (!isSampling || (mayOmitSilence && !skipSilence())) {
+/**
+ * Copies the samples that follow, perhaps none, and returns how many bytes. The earliest sample is
+ * in bit 7. Silence is left out if it would go to the start of `target`.
+ */
+export async function copySamples(target: Buffer, to: number): Promise<number> {
+  if (!isSampling || (!to && !skipSilence())) {
     idleReader = ds.Fiber.self()
     await suspend()
   }
   if (hasCaughtUp) await pause(1)
-  // Reading just as the transfer ends would widen the seam.
-  while (!lapped && ring[SAMPLER_BYTES - WORD_BYTES - 1] !== UNWRITTEN) await pause(1)
+  while (!lapped && ring[SAMPLER_BYTES - REST_BYTES - 1] !== UNWRITTEN) await pause(1)
   if (lapped && at === SAMPLER_BYTES) passSeam()
-  const samples = ring.slice(at, Math.min(writtenTo(), at + CHUNK_BYTES))
-  ring.fillAt(at, samples.length, UNWRITTEN)
-  at += samples.length
-  hasCaughtUp = samples.length < CHUNK_BYTES && !lapped
-  return samples
+  const count = Math.min(writtenTo() - at, CHUNK_BYTES)
+  target.blitAt(to, ring, at, count)
+  ring.fillAt(at, count, UNWRITTEN)
+  at += count
+  hasCaughtUp = count < CHUNK_BYTES && !lapped
+  return count
 }

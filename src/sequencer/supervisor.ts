@@ -9,12 +9,10 @@ import { chipIsSilent, currentStep } from "./sequencer"
 import { degaussEnd, endDegauss } from "./supply"
 
 const HEARTBEAT_MS = 100
-const KEY_SAMPLE_MS = 30
 
 export async function runSupervisor(sampleInputs: () => void): Promise<void> {
   let beatAt = 0
   let beat = false
-  let sampleAt = 0
   while (true) {
     try {
       const step = currentStep()
@@ -24,10 +22,7 @@ export async function runSupervisor(sampleInputs: () => void): Promise<void> {
       if (request && (request.urgent || !(lastFlushAt() === now || chipIsSilent())))
         await serveRequest()
       if (now >= degaussEnd()) endDegauss()
-      if (now >= sampleAt) {
-        sampleAt = now + KEY_SAMPLE_MS
-        sampleInputs()
-      }
+      sampleInputs()
     } catch (error) {
       caught(error)
     }

@@ -166,7 +166,7 @@ export async function answer(command: Command, args: Buffer): Promise<Answer> {
       releaseLatch()
       return Result.Ok
     case Command.Listen:
-      return reportCodes(!!args[0])
+      return reportCodes(args[0])
     case Command.StageData:
       return stageData(u16At(args, 0), args.slice(2))
     case Command.CommitData:

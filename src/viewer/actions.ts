@@ -1,6 +1,7 @@
 /** The steps that a viewer takes through programmes, sources and formats, by key or by menu. */
-import { choose, storeProgramme } from "../control/commands"
+import { choose, power, storeProgramme } from "../control/commands"
 import { currentSource, showsTuner } from "../control/presets"
+import { Item } from "../generated/menus"
 import {
   Choice,
   FIRST_OWN_SOURCE,
@@ -8,12 +9,14 @@ import {
   MAX_OWN_SOURCES,
   NO_OPTION,
   PROGRAMME_COUNT,
+  Reason,
   Result,
 } from "../generated/numbers"
 import { hasSource } from "../hardware/chassis"
 import { u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { live } from "../storage/store"
+import { showBanner } from "./banner"
 
 const SECOND_DIGIT_MS = 2000
 
@@ -34,6 +37,17 @@ async function cycle(choice: Choice, from: number, by: number, count: number): P
 
 export async function stepSource(by: number): Promise<Result> {
   return await cycle(Choice.Source, currentSource(), by, FIRST_OWN_SOURCE + MAX_OWN_SOURCES)
+}
+
+/** Switches the set on, with the source at this place in the chassis's list, counted from 0. */
+export async function selectSource(place: number): Promise<Result> {
+  for (let source = 0; source < FIRST_OWN_SOURCE + MAX_OWN_SOURCES; source++) {
+    if (!hasSource(live().chassis, source) || place--) continue
+    if (power(true, Reason.Key) !== Result.Ok) return Result.Latched
+    showBanner(Item.Station)
+    return source === currentSource() ? Result.Ok : await choose(Choice.Source, source)
+  }
+  return Result.Absent
 }
 
 /** A set without a tuner has only its sources to step through. */

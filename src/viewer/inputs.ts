@@ -1,11 +1,15 @@
 /** Connects the chassis's keys, ladders and remote to the queue. */
 import { fitRemote } from "../remote/remote"
 import { readerIsIdle, skipSilence } from "../remote/sampler"
+import { now } from "../runtime/clock"
 import { live } from "../storage/store"
 import { offerKey } from "./keys"
 import { fitPanel, samplePanel } from "./panel"
 
+const PANEL_SAMPLE_MS = 30
+
 let isFitted = false
+let sampleAt = 0
 
 /** Call when the chassis has been read or replaced. */
 export function fitKeys(): void {
@@ -14,12 +18,13 @@ export function fitKeys(): void {
   isFitted = false
   fitPanel(live().chassis)
   isFitted = true
-  fitRemote(live().chassis.remote, offerKey)
+  fitRemote(live().chassis, offerKey)
 }
 
-/** The supervisor calls this every 30 ms. */
+/** The supervisor calls this in every pass. */
 export function sampleKeys(): void {
-  if (!isFitted) return
-  samplePanel()
   if (readerIsIdle()) skipSilence()
+  if (!isFitted || now < sampleAt) return
+  sampleAt = now + PANEL_SAMPLE_MS
+  samplePanel()
 }

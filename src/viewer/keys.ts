@@ -46,7 +46,7 @@ export function offerKey(key: Key, from: KeySource, held: boolean): void {
 export async function askKey(code: number): Promise<Result> {
   const key: Key = code % HELD_KEY
   const repeat = key !== code
-  if (key > Key.Is9 || (repeat && !repeats(key))) return Result.OutOfRange
+  if (key > Key.Source12 || (repeat && !repeats(key))) return Result.OutOfRange
   queue({ key, from: KeySource.Link, repeat, asker: ds.Fiber.self() })
   return await suspend<Result>()
 }

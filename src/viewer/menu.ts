@@ -21,7 +21,7 @@ import { isRunning } from "../log/state"
 import { now } from "../runtime/clock"
 import { currentIntent } from "../sequencer/intent"
 import { live } from "../storage/store"
-import { enterDigit, forgetDigit, stepProgramme } from "./actions"
+import { enterDigit, forgetDigit, selectSource, stepProgramme } from "./actions"
 import { showBanner } from "./banner"
 import { actOn, argumentOf, neighbour } from "./items"
 import { stepSharedItem } from "./part-items"
@@ -115,6 +115,8 @@ async function chooseProgramme(key: Key, by: number): Promise<Result> {
 async function obey(key: Key, hasScreen: boolean): Promise<Result> {
   const by = LOWERS[key] ? -1 : 1
   if (key === Key.Power) return power(currentIntent() !== State.On, Reason.Key)
+  if (key === Key.On || key === Key.Off) return power(key === Key.On, Reason.Key)
+  if (key >= Key.Source1) return await selectSource(key - Key.Source1)
   if (isSearching()) {
     awaitSearch()
     return await search(SearchMode.Stop, false)
@@ -138,12 +140,12 @@ async function obey(key: Key, hasScreen: boolean): Promise<Result> {
 export async function actOnKey(key: Key): Promise<Result> {
   if (!live() || isProvisioning()) return Result.Unconfigured
   const hasScreen = !!live().chassis.display
-  item = key === Key.Power ? Item.None : currentItem()
+  item = key === Key.Power || key === Key.Off ? Item.None : currentItem()
   if (!item) editing = false
   if (now >= closesAt) lastKeys = 0
   lastKeys = ((lastKeys << CODE_KEY_BITS) | Math.min(key, Key.Ok)) & SERVICE_CODE_MASK
   if (!aidsAreHeld()) closesAt = now + (hasScreen ? SCREEN_MENU_MS : LED_MENU_MS)
-  if (key < Key.Is0) forgetDigit()
+  if (key < Key.Is0 || key > Key.Is9) forgetDigit()
   showBanner(Item.None)
   lastResult = await obey(key, hasScreen)
   if (lastResult === Result.Full) showBanner(Item.Full)

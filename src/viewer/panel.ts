@@ -18,7 +18,7 @@ let ladders: PinUse[] = []
 let rungs: Buffer
 /** In the order of `Key`. */
 const pins: { value: number }[] = []
-/** These have a bit for each `Key`. */
+/** These have a bit for each front key, and above their low byte a byte of `rungAt` for each ladder. */
 let sampled = 0
 /** Unknown at first, so that a key that is stuck at mains-on is not taken for a press. */
 let held: number | undefined
@@ -43,17 +43,23 @@ export function fitPanel(equipment: Equipment): void {
   latest = NONE
 }
 
-/** The bit of the rung that is nearest to a voltage, or 0 if none is near. */
+/** 1 more than the key of the rung that is nearest to a voltage, or 0 if none is near. */
 function rungAt(label: PinLabel, millivolts: number): number {
-  let bit = 0
+  let nearest = 0
   let least = RUNG_TOLERANCE_MV
   for (let at = 0; at < rungs.length; at += RungAt.End) {
     const distance = Math.abs(millivolts - rungs.getAt(at + RungAt.Millivolts, "u16"))
     if (rungs[at + RungAt.Label] !== label || distance > least) continue
     least = distance
-    bit = 1 << rungs[at + RungAt.Key]
+    nearest = 1 + rungs[at + RungAt.Key]
   }
-  return bit
+  return nearest
+}
+
+function press(key: Key, from: KeySource): void {
+  latest = key
+  latestFrom = from
+  offerKey(key, from, false)
 }
 
 /** A key counts once two samples agree; 30 ms apart, they outlast 20 ms of contact bounce. */
@@ -65,22 +71,22 @@ export function samplePanel(): void {
     (pins[2].value << 2) |
     (pins[3].value << 3) |
     (pins[4].value << 4)
-  const front = levels ^ ALL_FRONT_KEYS
-  let keys = front
+  let keys = levels ^ ALL_FRONT_KEYS
   for (let i = 0; i < ladders.length; i++) {
     const ladder = ladders[i]
     const millivolts = millivoltsOn(ladder.pin)
-    if (millivolts < RELEASED_MV) keys = keys | rungAt(ladder.label, millivolts)
+    if (millivolts < RELEASED_MV) keys = keys | (rungAt(ladder.label, millivolts) << (8 + 8 * i))
   }
   if (held === undefined) held = keys
   else if (keys === held) {
     if (latest !== NONE) offerKey(latest, latestFrom, true)
   } else if (keys === sampled) {
     latest = NONE
-    for (let key = 0; keys >> key; key++) {
-      if (!(keys & ~held & (1 << key))) continue
-      latestFrom = front & (1 << key) ? KeySource.Front : KeySource.Ladder
-      offerKey((latest = key), latestFrom, false)
+    for (let key: number = Key.Power; key <= Key.Down; key++)
+      if (keys & ~held & (1 << key)) press(key, KeySource.Front)
+    for (let shift = 8; keys >> shift; shift += 8) {
+      const rung = (keys >> shift) & 0xff
+      if (rung && rung !== ((held >> shift) & 0xff)) press(rung - 1, KeySource.Ladder)
     }
     held = keys
   }

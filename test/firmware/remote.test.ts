@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
 import { ProgramManager } from "../../host/update/program-manager.ts"
-import { parseCode } from "../../definitions/protocol/remote.ts"
-import { FAMILIES, tryNoise, tryPresses } from "../../scripts/bench/remote-trials.ts"
+import { parseCode, REMOTE_FAMILIES } from "../../definitions/protocol/remote.ts"
+import { tryNoise, tryPresses } from "../../scripts/bench/remote-trials.ts"
 import { edgesOf, frameWaveform, pressWaveform } from "../../sim/devices/remote-control.ts"
 import { connect } from "../host/wired.ts"
 import { bench, type Bench, type BenchOptions } from "../support/bench.ts"
@@ -33,12 +33,19 @@ test("the standard remote wakes the set, works its sound, and switches it off", 
   expect(tv.events("key")[0]).toMatchObject({ from: "remote", repeat: false })
 })
 
-test.each(FAMILIES)("distorted %s presses arrive, each as its own key and once", family => {
-  const { received, wrong } = tryPresses(family, family === "nec" ? "esp32" : "pico", 25)
-  expect([received >= 24, wrong]).toEqual([true, 0])
-})
+test.each([
+  ["pico", 0, 43],
+  ["esp32", 30, 40],
+] as const)(
+  "distorted presses of every protocol arrive once: %s, %i stray pulses a second",
+  (board, straysPerSecond, least) => {
+    const tally = tryPresses({ families: REMOTE_FAMILIES, presses: 4, board, straysPerSecond })
+    expect(tally.received).toBeGreaterThanOrEqual(least)
+    expect(tally.wrong).toBe(0)
+  },
+)
 
-test("noise, RC-6 and NEC's relatives give no code", () => {
+test("noise gives no code", () => {
   expect(tryNoise("pico", 200)).toEqual({ keys: 0, codes: 0 })
 })
 

@@ -10,7 +10,8 @@ const folder =
   process.env.SANDCASTLE_REMOTES ?? resolve(import.meta.dirname, "../../../shared/remotes")
 
 /** Keys that do nothing in standby. */
-const KEYS = ["left", "right", "ok", "back", "mute"] as const
+// prettier-ignore
+const KEYS = ["left", "right", "ok", "back", "mute", "menu", "up", "down", "format", "off", "source"] as const
 
 const light = command => `nec 0xEA41 0x${command}`
 
@@ -26,7 +27,9 @@ const RECORDINGS = {
     [light(13), 1, 0], [light(11), 1, 1],
   ],
   "sirc-1.sr": [["sirc 272 44", 4, 0]],
-  "philips_rc2143604_numbers.sr": [],
+  "philips_rc2143604_numbers.sr": [
+    ["rc6 0 12", 3, 0], ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 0].map(digit => [`rc6 0 ${digit}`, 2, 0]),
+  ],
 }
 
 test.for(Object.entries(RECORDINGS))("%s gives its keys", async ([name, presses], { skip }) => {
