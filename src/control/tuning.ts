@@ -99,7 +99,8 @@ export function fitTuner(work: () => Promise<boolean>): void {
     },
     wasReset: async () => !!following && (await tunerWasReset(tuner)),
     update: async cues => {
-      if (cues & Cue.Supply) forgetTuning()
+      // Where the chip is fed in standby, the tuner may have kept its frequency too.
+      if (cues & Cue.Supply && !live().chassis.alwaysFed) forgetTuning()
       return await work()
     },
   }

@@ -86,6 +86,12 @@ describe("with the chip always fed,", () => {
     expect([tv.writes(), tv.edges("supply").filter(({ level }) => level)]).toEqual([[], []])
   })
 
+  test("a tuner that has kept its frequency in standby gets the band first on the way down", () => {
+    const tv = driving(alwaysFed("tda8366").boot().do("tune 471.25")).do("power standby")
+    const from = tv.until("standby").do("tune 48.25").now
+    expect(driving(tv).writes(from, 0x61)[0]).toEqual([0x8e, 0xa0, 0x05, 0x72])
+  })
+
   test("a TDA915x that is silent until a decoder gives it its clock still starts", () => {
     const tv = alwaysFed("monitor").do("fault nack on").boot().do("power on")
     tv.until(event => event.type === "i2c" && event.address === 0x45 && !!event.write, 1000)
