@@ -11,7 +11,7 @@ const PICTURE = join(PACKAGE_ROOT, "docs", "images", "console.png")
 /** The set warms up in real time. */
 const PATIENCE_MS = 120_000
 
-/** Switches the set on, changes a control, and opens the menu on the tube. */
+/** Switches the set on, changes a control, and opens the menu on the tube. The last click takes the focus away. */
 async function pose(page: Page): Promise<void> {
   const remote = page.getByRole("group", { name: "Remote control" })
   await page.getByRole("button", { name: "Switch on" }).click()
@@ -21,7 +21,7 @@ async function pose(page: Page): Promise<void> {
   await page.getByText("Unsaved changes").waitFor()
   await remote.getByRole("button", { name: "menu" }).click()
   await page.locator(".osd", { hasText: "PICTURE" }).first().waitFor()
-  await page.mouse.move(0, 0)
+  await page.getByRole("heading", { name: "Sandcastle" }).click()
 }
 
 const executablePath = findProgram("chromium")

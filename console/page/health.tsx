@@ -1,7 +1,11 @@
 /** Warnings, the fault log, the chip's status bits and the controller's own particulars. */
 import type { JSX } from "preact"
 import type { Chip } from "../../definitions/registers/field.ts"
-import type { LoggedFault, Status } from "../../definitions/protocol/reports.ts"
+import {
+  eepromCondition,
+  type LoggedFault,
+  type Status,
+} from "../../definitions/protocol/reports.ts"
 import type { View } from "../view.ts"
 import { ask } from "./server.ts"
 import { Action, Heading, Message } from "./widgets.tsx"
@@ -117,10 +121,7 @@ export function Particulars({ status }: { status: Status }): JSX.Element {
   const facts = {
     Firmware: status.firmware,
     Operated: hours(status.operatingMinutes),
-    EEPROM:
-      status.fault?.name === "bus-stuck" && status.eeprom === "failed"
-        ? "out of reach"
-        : status.eeprom,
+    EEPROM: eepromCondition(status),
     Tuning: status.searching ? "searching" : status.tuning && `${status.tuning.mhz} MHz`,
   }
   return (

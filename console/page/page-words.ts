@@ -6,6 +6,7 @@ const BUTTONS: [command: RegExp, onThePage: string][] = [
   [/`sandcastle faults`/g, "the fault log"],
   [/run `sandcastle standby`, and then this again/gi, "press Standby, and check again"],
   [/run `sandcastle standby`/gi, "press Standby"],
+  [/run `sandcastle backup FILE`/gi, "press Back up"],
   [/run `sandcastle on`/gi, "press Switch on"],
   [/`sandcastle provision( FILE)?`,? or `restore`( a backup)?/g, "Restore, from a chassis file or a backup"],
   [/`sandcastle provision FILE`/g, "Restore, given the chassis file,"],

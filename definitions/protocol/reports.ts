@@ -192,3 +192,8 @@ export function decodeFaultLog(data: Uint8Array): LoggedFault[] {
     statusBytes: [...entry.statusBytes],
   }))
 }
+
+/** An EEPROM behind a stuck bus cannot answer, and is not to blame. */
+export function eepromCondition({ eeprom, fault }: Status): Status["eeprom"] | "out of reach" {
+  return eeprom === "failed" && fault?.name === "bus-stuck" ? "out of reach" : eeprom
+}

@@ -1,7 +1,7 @@
 /** The controller's status and faults in words. */
 import { findChip } from "../../definitions/registers/catalogue.ts"
 import type { FaultInfo } from "../../definitions/protocol/faults.ts"
-import type { Status } from "../../definitions/protocol/reports.ts"
+import { eepromCondition, type Status } from "../../definitions/protocol/reports.ts"
 import { describeTuning, type ChannelPlan } from "../channels.ts"
 import { UNGUARDED_WARNING } from "../chassis/warnings.ts"
 import type { Timing } from "../link/examiner.ts"
@@ -28,6 +28,7 @@ const EEPROM_TEXTS = {
   foreign: "holds someone else's data and is left alone; see `sandcastle eeprom adopt`",
   newer: "written by newer firmware and left alone",
   failed: "does not answer",
+  "out of reach": "out of reach while the bus is stuck",
 }
 
 export const VG2_TEXTS = {
@@ -87,7 +88,7 @@ export function statusLines(
       : STORAGE_WARNINGS[status.storage],
     eeprom: status.eepromCopyDiffers
       ? "its copy of the alignment differs from flash; see `sandcastle eeprom restore`"
-      : EEPROM_TEXTS[status.eeprom],
+      : EEPROM_TEXTS[eepromCondition(status)],
     guard: !status.guard && NO_GUARD,
     mend: status.mend ? HAS_MEND : NO_MEND,
     firmware: status.firmware,

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest"
+import { eepromCondition } from "../../definitions/protocol/reports.ts"
 import { bench, type Bench } from "../support/bench.ts"
 import { cycleMains, longestGap, longestPollGap, timeToStop } from "./probes.ts"
 import { BOARDS, CHASSIS, SHEETS, TDA933X_CHASSIS } from "./sheets.ts"
@@ -150,6 +151,8 @@ describe("a held bus", () => {
     const tv = running("living-room")
     tv.do("set brightness 20", "fault bus-stuck on").wait(4000)
     expect(tv.faults()).toEqual(["bus-stuck"])
+    expect(eepromCondition(tv.status())).toBe("out of reach")
+    expect(tv.do("fault bus-stuck off").wait(4000).status().eeprom).toBe("ours")
   })
 
   test("is seen if it sticks as little as 30 µs before a write", () => {

@@ -118,7 +118,7 @@ const small = { type: "24c02", address: 0x50 }
 
 // prettier-ignore
 test.each([
-  ["SDA is held low", "tda8376", { steps: ["fault bus-stuck on"] }],
+  ["SDA is held low", "living-room", { steps: ["fault bus-stuck on"] }],
   ["SCL is held low", "tda8376", { steps: ["miswire scl-low on"] }],
   ["SDA_SENSE is not wired", "tda8376", { steps: ["miswire sda-sense-open on"] }],
   ["SCL_SENSE is not wired", "tda8376", { steps: ["miswire scl-sense-open on"] }],
