@@ -10,7 +10,14 @@ const PROGRAMS = {
   "arm-none-eabi-gcc": { debian: "gcc-arm-none-eabi" },
 }
 
-function runnable(path) {
+type Name = keyof typeof PROGRAMS
+interface Program {
+  debian: string
+  aliases?: string[]
+  variable?: string
+}
+
+function runnable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK)
     return true
@@ -19,21 +26,22 @@ function runnable(path) {
   }
 }
 
-function locate(name, env) {
-  const { aliases = [], variable } = PROGRAMS[name]
+function locate(name: Name, env: NodeJS.ProcessEnv): string | undefined {
+  const { aliases = [], variable }: Program = PROGRAMS[name]
   if (variable && env[variable]) return env[variable]
   const folders = (env.PATH ?? "").split(delimiter)
   const files = [name, ...aliases].flatMap(file => [file, `${file}.exe`])
   return folders.flatMap(folder => files.map(file => join(folder, file))).find(runnable)
 }
 
-const install = names => `sudo apt-get install ${names.map(n => PROGRAMS[n].debian).join(" ")}`
+const install = (names: Name[]): string =>
+  `sudo apt-get install ${names.map(n => PROGRAMS[n].debian).join(" ")}`
 
 /**
  * The program's path, for `test.skipIf(!path)`. With `CI=true` nothing may be skipped, so a missing
  * program throws.
  */
-export function findProgram(name: keyof typeof PROGRAMS, env = process.env): string | undefined {
+export function findProgram(name: Name, env = process.env): string | undefined {
   const path = locate(name, env)
   if (path || env.CI !== "true") return path
   throw new Error(`${name} is missing, and with CI=true no test is skipped: ${install([name])}`)
@@ -41,7 +49,7 @@ export function findProgram(name: keyof typeof PROGRAMS, env = process.env): str
 
 /** One line on what will be skipped, if anything. */
 export function skipNotice(env = process.env): string | undefined {
-  const missing = Object.keys(PROGRAMS).filter(name => !locate(name, env))
+  const missing = (Object.keys(PROGRAMS) as Name[]).filter(name => !locate(name, env))
   if (missing.length === 0 || env.CI === "true") return undefined
   return `Skipping the tests that need ${missing.join(" or ")}. To run them: ${install(missing)}`
 }
