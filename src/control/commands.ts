@@ -20,13 +20,12 @@ import { currentIntent } from "../sequencer/intent"
 import { configure, switchOff, switchOn } from "../sequencer/sequencer"
 import { supplyIsOn } from "../sequencer/supply"
 import { isTuning } from "../storage/check"
-import { Chunks } from "../storage/chunks"
 import { hasFormat } from "../storage/fields"
 import { exclusively } from "../storage/lock"
 import { RecordType, VIEWERS_RECORDS } from "../storage/records"
-import { discard, live, noteChange, replace, save, unsaved } from "../storage/store"
+import { discard, live, noteChange, save, savedBundle, unsaved } from "../storage/store"
 import { endAids } from "./aids"
-import { fitDevices } from "./fittings"
+import { dismissEquipment, fitDevices, fitEquipment } from "./fittings"
 import { applySettings } from "./picture"
 import { checkPreset, showsTuner, usePreset } from "./presets"
 import { isSearching, requestSearch } from "./search"
@@ -157,14 +156,19 @@ export async function takeIntoService(): Promise<void> {
   await configure(live()?.chassis, live()?.driver)
 }
 
-export async function provision(bundle: Chunks, annex: Chunks): Promise<Result> {
+/** `store` replaces the records. The heap has no room for both chassis beside the devices' tasks. */
+export async function provision(store: () => Promise<Result>): Promise<Result> {
   if (supplyIsOn() || currentIntent() === State.On || isSearching()) return Result.NeedsStandby
   provisioning = true
   try {
     return await exclusively(async () => {
-      const before = live()
-      const result = await replace(bundle, annex)
-      if (live() === before) return result
+      const before = savedBundle()
+      await dismissEquipment()
+      const result = await store()
+      if (savedBundle() === before) {
+        if (before) fitEquipment()
+        return result
+      }
       await dismissDevices()
       await takeIntoService()
       await fitDevices()

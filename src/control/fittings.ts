@@ -1,10 +1,10 @@
 /** The list of the other devices: each that the chassis declares gets a task. */
 import { companions } from "../devices/companions"
-import { startDeviceTask } from "../devices/device-task"
+import { dismissDevices, startDeviceTask } from "../devices/device-task"
 import { msp34xx } from "../devices/msp34xx"
 import { fitParts } from "../devices/parts"
 import { tda8425 } from "../devices/tda8425"
-import { PinRole } from "../generated/numbers"
+import { Fault, PinRole } from "../generated/numbers"
 import { fitJournal, OnRead } from "../journal/journal"
 import { live } from "../storage/store"
 import { fitDisplay } from "./display"
@@ -18,8 +18,8 @@ import { fitTuner } from "./tuning"
 /** By `SoundChip`. */
 const SOUND_DRIVERS = [msp34xx, tda8425]
 
-/** Returns once the EEPROM has had its first look. */
-export async function fitDevices(onEepromRead?: OnRead): Promise<void> {
+/** The devices that have nothing to remember in standby, and so can be dismissed and fitted again. */
+export function fitEquipment(): void {
   const chassis = live().chassis
   const sound = chassis.sound
   followSource()
@@ -29,6 +29,17 @@ export async function fitDevices(onEepromRead?: OnRead): Promise<void> {
   if (chassis.parts) applySettings()
   if (chassis.tuner) fitTuner(workTuner)
   if (chassis.display) fitDisplay(chassis.display)
+}
+
+export async function dismissEquipment(): Promise<void> {
+  await dismissDevices(device => device.fault === Fault.Eeprom || device.fault === Fault.None)
+  fitParts(undefined)
+}
+
+/** Returns once the EEPROM has had its first look. */
+export async function fitDevices(onEepromRead?: OnRead): Promise<void> {
+  const chassis = live().chassis
+  fitEquipment()
   await fitJournal(chassis.eeprom, onEepromRead)
   for (const use of chassis.pins) if (use.role === PinRole.Scart) startDeviceTask(scart(use))
 }

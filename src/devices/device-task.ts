@@ -3,12 +3,15 @@ import { busIsHeld } from "../hardware/bus"
 import { logFault } from "../log/faults"
 import { isRunning } from "../log/state"
 import { now } from "../runtime/clock"
+import { removeFences } from "../runtime/heap"
 import { pause, Wakeup } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
 import { Cue, Device, Power } from "./device"
 
 /** Our choice. Each further failure doubles it. */
 const FIRST_RETRY_MS = 500
+/** Our choice: with more, the heap needs all its room. */
+const MANY_TASKS = 9
 
 let tasks: DeviceTask[] = []
 let epoch = 0
@@ -104,17 +107,21 @@ export class DeviceTask {
 export function startDeviceTask(device: Device): DeviceTask {
   const task = new DeviceTask(device)
   tasks.push(task)
+  if (tasks.length > MANY_TASKS) removeFences()
   startTask(async () => await task.round())
   return task
 }
 
-/** Lets each device finish what it has begun. */
-export async function dismissDevices(): Promise<void> {
-  const leaving = tasks
+/** Lets each device finish what it has begun, and frees its memory. Those for which `stays` is true go on. */
+export async function dismissDevices(stays?: (device: Device) => boolean): Promise<void> {
+  const all = tasks
+  const leaving: DeviceTask[] = []
   tasks = []
+  for (const task of all) (stays?.(task.device) ? tasks : leaving).push(task)
   for (const task of leaving) {
     task.dismissed = true
     await task.settle()
+    task.device = undefined
   }
 }
 

@@ -10,6 +10,7 @@ import { EepromState, Fault, Result, State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { logFault } from "../log/faults"
 import { checksum, sameBytes } from "../runtime/bytes"
+import { now } from "../runtime/clock"
 import { pause } from "../runtime/scheduler"
 import { lastingIntent } from "../sequencer/intent"
 import { supplyIsOn } from "../sequencer/supply"
@@ -36,6 +37,8 @@ import {
 const LOOK_MS = 250
 /** Each try may be a write, and a worn EEPROM is to be spared. */
 const LONGEST_RETRY_MS = 10 * 60 * 1000
+/** Only the first look through a blank 24C64 takes longer, and that has no settings to give back. */
+const BOOT_WAIT_MS = 1500
 /** The digest of more would hold up the status poll. */
 const MAX_DIGEST_BYTES = 2048
 
@@ -149,7 +152,8 @@ export async function fitJournal(fitted: Eeprom | undefined, onRead?: OnRead): P
   })
   if (!onRead) return await task.settle()
   // The boot goes on once the settings are back. A first copy of the alignment can take a second.
-  while (state === EepromState.None) await pause(1)
+  const until = now + BOOT_WAIT_MS
+  while (state === EepromState.None && now < until) await pause(1)
 }
 
 /** `digest` shows that the host has a dump of exactly these contents. */

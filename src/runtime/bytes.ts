@@ -14,8 +14,15 @@ export function partOf(buffer: Buffer, from: number, length: number): Buffer {
   return buffer.slice(from, Math.min(from + length, buffer.length))
 }
 
+/** The hex text of more would need large free blocks. */
+const LONGEST_AS_TEXT = 128
+
 /** Compares natively: a loop in bytecode would take milliseconds. */
 export function sameBytes(a: Buffer, b: Buffer): boolean {
+  if (a.length > LONGEST_AS_TEXT) {
+    a = sha256([a])
+    b = sha256([b])
+  }
   return a.toString("hex") === b.toString("hex")
 }
 

@@ -11,6 +11,8 @@ const PROBE_BYTES = 1536
  * heap's start. The second is that of the lowest free block of some size, which is past most data.
  */
 export function logHeapExtent(): void {
+  // A heap that has given up its fences is in use from end to end, and may have no such block.
+  if (!fences.length) return
   ds._logRepr(fences, "heap")
   ds._logRepr(Buffer.alloc(PROBE_BYTES), "heap")
 }
@@ -40,4 +42,9 @@ export function fenceHeap(): void {
     scaffolding[PLUGS + i] = Buffer.alloc(GAP_BYTES)
     fences[i] = Buffer.alloc(FENCE_BYTES)
   }
+}
+
+/** For a heap so full that its live objects keep the free blocks small by themselves. */
+export function removeFences(): void {
+  while (fences.length) fences.pop()
 }

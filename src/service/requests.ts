@@ -4,7 +4,6 @@ import {
   choose,
   discardChanges,
   power,
-  provision,
   saveRecords,
   search,
   storeProgramme,
@@ -13,11 +12,9 @@ import {
 import { getField, isOwn, setField, setHere } from "../control/settings"
 import { beginSwitch, followSource } from "../control/switching"
 import { readEeprom } from "../devices/eeprom"
-import { CHANGING_RECORDS, MAX_ANNEX_BYTES, MAX_DATA_BYTES, SettingAt } from "../generated/layouts"
+import { CHANGING_RECORDS, SettingAt } from "../generated/layouts"
 import {
   Command,
-  DATA_CHUNK_BYTES,
-  DataView,
   EEPROM_CHUNK_BYTES,
   FIRST_COMMAND,
   NO_OPTION,
@@ -29,24 +26,18 @@ import { clearFaultLog, faultLog } from "../log/faults"
 import { reportCodes } from "../remote/remote"
 import { putNumber, u16At } from "../runtime/bytes"
 import { releaseLatch } from "../sequencer/sequencer"
-import { statedLength } from "../storage/bundle"
-import { append, bytesAt, Chunks, lengthOf, sliceChunks } from "../storage/chunks"
 import { findField } from "../storage/fields"
-import { exclusively } from "../storage/lock"
-import { live, liveBundle, readAnnexChunk, savedBundle } from "../storage/store"
-import { fitKeys } from "../viewer/inputs"
+import { live } from "../storage/store"
 import { askKey } from "../viewer/keys"
 import { probe, raiseSupply, sense, timing } from "./examination"
 import { statusReport } from "./status"
+import { commitData, readData, stageData } from "./transfer"
 
 /** The bytes of arguments that each `Command` takes; `StageData` takes at least so many. */
 const ARGUMENT_BYTES = hex`00 01 01 03 02 01 00 00 00 00 03 02 00 02 04 01 02 02 03 03 01 01 01 02 00`
 
 /** The data of the report, or just its result. */
 export type Answer = Buffer | Result
-
-let snapshot: Chunks | undefined
-let staged: Chunks | undefined
 
 export function isCommand(command: number): boolean {
   return command >= FIRST_COMMAND && command < FIRST_COMMAND + ARGUMENT_BYTES.length
@@ -62,34 +53,6 @@ export function describeField(id: number): Answer {
   putNumber(data, SettingAt.Max, 2, field.max)
   data[SettingAt.Own] = isOwn(field) ? 1 : 0
   return data
-}
-
-async function readData(view: DataView, offset: number): Promise<Answer> {
-  if (view === DataView.Annex) {
-    if (offset % DATA_CHUNK_BYTES || offset >= MAX_ANNEX_BYTES) return Result.Malformed
-    const chunk = offset / DATA_CHUNK_BYTES
-    return (await exclusively(async () => await readAnnexChunk(chunk))) ?? Result.Failed
-  }
-  if (!offset) snapshot = view ? savedBundle() : liveBundle()
-  return snapshot ? bytesAt(snapshot, offset, DATA_CHUNK_BYTES) : Result.Malformed
-}
-
-function stageData(offset: number, data: Buffer): Result {
-  if (!offset) staged = []
-  if (!staged || offset !== lengthOf(staged) || offset + data.length > MAX_DATA_BYTES)
-    return Result.Malformed
-  append(staged, data)
-  return Result.Ok
-}
-
-async function commitData(): Promise<Result> {
-  if (!staged) return Result.Malformed
-  const bundle = sliceChunks(staged, 0, statedLength(staged))
-  const annex = sliceChunks(staged, lengthOf(bundle), lengthOf(staged))
-  staged = undefined
-  const result = await provision(bundle, annex)
-  fitKeys()
-  return result
 }
 
 async function dumpEeprom(offset: number): Promise<Answer> {

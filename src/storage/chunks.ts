@@ -32,11 +32,3 @@ export function bytesAt(chunks: Chunks, from: number, length: number): Buffer {
   }
   return bytes
 }
-
-/** A copy of the bytes from `from` up to `end`, in chunks of its own. */
-export function sliceChunks(chunks: Chunks, from: number, end: number): Chunks {
-  const slice: Chunks = []
-  for (let at = from; at < end; at += DATA_CHUNK_BYTES)
-    append(slice, bytesAt(chunks, at, Math.min(DATA_CHUNK_BYTES, end - at)))
-  return slice
-}
