@@ -101,6 +101,9 @@ export function timingLines({ startMs, longestGapMs, heapBytes }: Timing): strin
   return [
     ["last start", startMs ? `${startMs} ms from the first status read to line drive` : "none yet"],
     ...(startMs ? [["longest gap", `${longestGapMs} ms between status reads since then`]] : []),
-    ["heap", heap || "unknown: it is measured only in standby, and comes in the controller's log"],
+    [
+      "heap",
+      heap || "unknown: it is measured only in standby, with room to spare, and comes in the log",
+    ],
   ]
 }

@@ -17,7 +17,7 @@ const SERVICE_INDEX = 1
 const RETRY_MS = 150
 const ANSWER_MS = 2000
 /** For requests that write flash or the EEPROM, during which the controller may stall. */
-const WRITE_MS = 8000
+const WRITE_MS = 15_000
 const WRITES: readonly CommandName[] = ["save", "commit_data", "adopt_eeprom"]
 
 /** The runtime is there, but no Sandcastle firmware answers. */

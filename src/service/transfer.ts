@@ -1,4 +1,5 @@
 /** Carries the stored data to and from the host, a chunk at a time. */
+import { dropCheckpoint } from "../control/checkpoint"
 import { provision } from "../control/commands"
 import { MAX_ANNEX_BYTES, MAX_DATA_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES, DataView, Result } from "../generated/numbers"
@@ -44,6 +45,7 @@ export function stageData(offset: number, data: Buffer): Result {
 }
 
 async function storeStaged(): Promise<Result> {
+  dropCheckpoint()
   const result = await replace(bundle, annex)
   // Frees the annex before the new chassis's devices take their memory.
   annex = undefined

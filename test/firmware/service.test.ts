@@ -116,7 +116,8 @@ test("an upload that is out of order, or too long for the store, is refused", ()
   const stage = (at: number) =>
     tv.request("stage_data", [at, at >> 8, ...Array(224).fill(0)]).result
   expect(stage(224)).toBe("malformed")
-  expect([0, 1, 2, 3, 4, 5, 6, 7].map(i => stage(224 * i)).indexOf("malformed")).toBe(7)
+  // 3,200 bytes fit, which is 14 whole chunks.
+  expect(Array.from({ length: 15 }, (_, i) => stage(224 * i)).indexOf("malformed")).toBe(14)
 })
 
 test("a bundle with a sound checksum and any contents is refused, or runs within the rules", () => {

@@ -1,0 +1,79 @@
+/** What the tools accept, the controller can run, save, back up and restore. */
+import { expect, test } from "vitest"
+import { MAX_DATA_BYTES } from "../../definitions/layouts/flash.ts"
+import { KEYS, PROGRAMME_COUNT } from "../../definitions/protocol/numbers.ts"
+import { REMOTE_FAMILIES, protocolsCalled } from "../../definitions/protocol/remote.ts"
+import { fieldId, fieldsOf } from "../../definitions/registers/catalogue.ts"
+import { formatBackup } from "../../host/backups.ts"
+import { loadChassis, parseChassis } from "../../host/chassis/load.ts"
+import { MAX_COMPANION_BYTES } from "../../host/records/configuration.ts"
+import * as equipment from "../../host/records/equipment.ts"
+import * as parts from "../../host/records/parts.ts"
+import { unpackBundle } from "../../host/records/bundle.ts"
+import { decodeConfiguration, encodeConfiguration } from "../../host/records/records.ts"
+import { bench } from "../support/bench.ts"
+import { readBundle, writeBundle } from "./probes.ts"
+
+const LARGEST = "test/fixtures/largest.json"
+const PROFILES = 6
+const sum = (numbers: number[]) => numbers.reduce((a, b) => a + b)
+
+test("the largest chassis fills every limit at once", () => {
+  const c = loadChassis(LARGEST)
+  const data = encodeConfiguration(c)
+  expect({
+    parts: c.parts.length,
+    registers: sum(c.parts.map(part => Object.keys(part.registers).length)),
+    fields: sum(c.parts.map(part => part.fields.length)),
+    ownSources: c.ownSources.length,
+    ownValues: unpackBundle(data)[PROFILES].length / 4,
+    programmes: Object.keys(c.programmes).length,
+    companionBytes: sum(c.companions.map(({ bytes }) => 5 + bytes.length)),
+    codes: c.remote.length,
+    keys: new Set(c.remote.map(({ key }) => key)).size,
+    protocols: REMOTE_FAMILIES.filter(family =>
+      c.remote.some(({ code }) => protocolsCalled(family).includes(code.protocol)),
+    ),
+  }).toEqual({
+    parts: parts.MAX_PARTS,
+    registers: parts.MAX_PART_REGISTERS,
+    fields: parts.MAX_PART_FIELDS,
+    ownSources: equipment.MAX_OWN_SOURCES,
+    ownValues: equipment.MAX_PROFILE_VALUES,
+    programmes: PROGRAMME_COUNT,
+    companionBytes: MAX_COMPANION_BYTES,
+    codes: equipment.MAX_REMOTE_CODES,
+    keys: KEYS.length,
+    protocols: REMOTE_FAMILIES,
+  })
+  expect(MAX_DATA_BYTES - data.length).toBeLessThan(50)
+})
+
+test("after a save has left the heap in pieces it starts again, and its backup restores", () => {
+  const tv = bench(LARGEST).run(`
+    4000ms  power on
+    13539ms remote 1
+    16288ms discard
+    17535ms set brightness 17
+    18365ms set brightness 49
+    18455ms discard
+    18516ms remote menu
+    19043ms power standby
+    19258ms save
+    20680ms power on
+    +10s    expect state on`)
+  expect(tv.mcu.liveHeapBytes()).toBeLessThanOrEqual(40 * 1024)
+
+  // Each value that a format has of its own takes four more bytes, until there is no room.
+  tv.do("power standby", "format 16:9").until("standby")
+  const results = fieldsOf(tv.configuration.chip, "geometry").map(
+    field => tv.request("set", [fieldId(field), 1, 0]).result,
+  )
+  expect(results).toEqual(expect.arrayContaining(["ok", "full"]))
+  const saved = decodeConfiguration(readBundle(tv.do("save"), true))
+  const backup = parseChassis(formatBackup(saved, "saved"), "backup")
+  expect(writeBundle(tv, encodeConfiguration(backup))).toBe("ok")
+  expect(decodeConfiguration(readBundle(tv))).toEqual(saved)
+  expect(tv.request("timing").result).toBe("ok")
+  expect(tv.switchOn().faults()).toEqual([])
+})
