@@ -63,6 +63,20 @@ const stateHasAnOwner = {
   }),
 }
 
+const waitsThroughTheScheduler = {
+  create: context => ({
+    "MemberExpression[object.name='ds'][property.name=/^(sleep|delay|suspend)$/]"(node) {
+      const message = "Wait through src/runtime/scheduler.ts, which keeps fibers to their turns."
+      context.report({ node, message })
+    },
+  }),
+}
+
+const firmwareRules = {
+  "state-has-an-owner": stateHasAnOwner,
+  "waits-through-the-scheduler": waitsThroughTheScheduler,
+}
+
 export default tseslint.config(
   { ignores: ["build", "dist", "**/.devicescript"] },
   js.configs.recommended,
@@ -74,9 +88,10 @@ export default tseslint.config(
   },
   {
     files: ["src/**/*.ts"],
-    plugins: { firmware: { rules: { "state-has-an-owner": stateHasAnOwner } } },
+    plugins: { firmware: { rules: firmwareRules } },
     rules: {
       "firmware/state-has-an-owner": "error",
+      "firmware/waits-through-the-scheduler": "error",
       "no-duplicate-imports": "error",
       "no-restricted-syntax": [
         "error",
@@ -89,6 +104,7 @@ export default tseslint.config(
     },
   },
   ...LAYERS.map(layer),
+  { files: ["src/runtime/**"], rules: { "firmware/waits-through-the-scheduler": "off" } },
   {
     // One member of a layout ends where the next begins.
     files: ["src/generated/layouts.ts"],

@@ -103,4 +103,8 @@ export async function buildFirmware(): Promise<void> {
   fs.writeFileSync(stamp, hash)
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) await buildFirmware()
+if (process.argv[1] === fileURLToPath(import.meta.url))
+  await buildFirmware().catch((error: Error) => {
+    console.error(error.message)
+    process.exitCode = 1
+  })

@@ -1,7 +1,7 @@
 /** `npm run dev`: `devs devtools` with a simulated set as its device, redeployed at every edit. */
-import { execFile } from "node:child_process"
+import { spawn } from "node:child_process"
+import { once } from "node:events"
 import { join } from "node:path"
-import { promisify } from "node:util"
 import { watch } from "chokidar"
 import { InvalidArgumentError, Option, program } from "commander"
 import { loadChassis } from "../host/chassis/load.ts"
@@ -30,20 +30,21 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError("It takes 0 to 65533.")
 }
 
-async function generateTables(): Promise<void> {
-  const script = join(PACKAGE_ROOT, "scripts", "dev", "generate-tables.ts")
-  await promisify(execFile)(process.execPath, [...process.execArgv, script])
+/** In a process of its own, so that it reads `definitions/` afresh and the set runs on meanwhile. */
+async function build(): Promise<boolean> {
+  const script = join(PACKAGE_ROOT, "scripts", "build-firmware.ts")
+  const child = spawn(process.execPath, [...process.execArgv, script], {
+    stdio: ["ignore", "inherit", "inherit"],
+  })
+  const [status] = await once(child, "close")
+  return status === 0
 }
 
 async function deploy(devtools: Devtools, deviceId: string): Promise<void> {
-  for (let attempt = 1; ; attempt++) {
-    const build = await devtools.buildAndDeploy("src/main.ts", deviceId)
-    for (const { formatted, messageText } of build.diagnostics)
-      console.log(formatted || messageText)
-    if (!build.success) return console.log("Build failed; the last program keeps running.")
-    if (build.deployStatus === "OK") return console.log("Deployed.")
-    console.log(`Not deployed: ${build.deployStatus}`)
-    if (attempt === DEPLOY_ATTEMPTS) return
+  for (let attempt = 1; attempt <= DEPLOY_ATTEMPTS; attempt++) {
+    const status = await devtools.deploy(deviceId)
+    if (status === "OK") return console.log("Deployed the bytecode that ships.")
+    console.log(`Not deployed: ${status}`)
   }
 }
 
@@ -58,8 +59,8 @@ function rebuildOnEdits(devtools: Devtools, deviceId: string): void {
     edited.clear()
     if (paths.length === 0) return
     console.log(`Building ${paths.join(", ")}`)
-    if (paths.some(path => path.startsWith("definitions"))) await generateTables()
-    await deploy(devtools, deviceId)
+    if (await build()) await deploy(devtools, deviceId)
+    else console.log("Build failed; the last program keeps running.")
   }
 
   function noteEdit(path: string): void {

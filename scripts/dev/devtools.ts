@@ -11,13 +11,6 @@ type Addresses = Record<(typeof SERVERS)[number], string>
 type LauncherMessage =
   { error: string } | { server: keyof Addresses; address: string; port: number }
 
-export interface BuildResult {
-  success: boolean
-  diagnostics: { formatted: string; messageText: string }[]
-  /** `OK`, or why the program was not deployed. */
-  deployStatus: string
-}
-
 /** On its WebSocket, binary messages are Jacdac frames and text messages are requests in JSON. */
 export class Devtools {
   private constructor(
@@ -64,9 +57,9 @@ export class Devtools {
     this.socket.on("message", (data: Buffer, isBinary) => isBinary && listener(data))
   }
 
-  /** Compiles the program and, if that succeeds, deploys it. One call at a time. */
-  buildAndDeploy(filename: string, deviceId: string): Promise<BuildResult> {
-    const data = { filename, deployTo: deviceId }
+  /** Deploys the last build, one call at a time. Returns `OK`, or why it was not deployed. */
+  deploy(deviceId: string): Promise<string> {
+    const data = { filename: "src/main.ts", deployTo: deviceId }
     this.socket.send(JSON.stringify({ req: "build", seq: 1, data }))
     return new Promise((resolve, reject) => {
       const listener = (text: Buffer, isBinary: boolean): void => {
@@ -75,7 +68,7 @@ export class Devtools {
         if (!resp) return
         this.socket.off("message", listener)
         if (resp === "error") reject(new Error(data.message))
-        else resolve(data)
+        else resolve(data.deployStatus)
       }
       this.socket.on("message", listener)
     })

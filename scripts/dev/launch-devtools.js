@@ -1,10 +1,13 @@
 /**
- * Runs `devs devtools` as a child of `npm run dev`. Arguments: the bundle of `devs`, and the first
- * of its three ports, or 0 for any that are free.
+ * Runs `devs devtools` as a child of `npm run dev`, with our build in place of its compiler.
+ * Arguments: the bundle of `devs`, and the first of its three ports, or 0 for any that are free.
  */
+import { readFileSync } from "node:fs"
 import http from "node:http"
 import { createRequire } from "node:module"
 import net from "node:net"
+import { dirname } from "node:path"
+import { compileFunction } from "node:vm"
 
 /** It has no option for these. */
 const STOCK_PORTS = { 8081: "websocket", 8082: "tcp", 8083: "debugger" }
@@ -22,18 +25,25 @@ net.Server.prototype.listen = function (stockPort, host) {
   return listen.call(this, +firstPort && +firstPort + stockPort - FIRST_STOCK_PORT, host)
 }
 
-// It hears nothing while it compiles. After 5 s of that it would take the device for gone, and fail
-// in the deployment that follows. So its clock stands still while it is busy.
-const LONGEST_STEP_MS = 600
-const wallClock = performance.now.bind(performance)
-let [lastReading, clock] = [0, 0]
-performance.now = () => {
-  const reading = wallClock()
-  clock += Math.min(reading - lastReading, LONGEST_STEP_MS)
-  lastReading = reading
-  return clock
+/** `npm run dev` has just built these. Devtools deploys the image, and debugs with the rest. */
+async function shippedBuild() {
+  const binary = readFileSync("build/firmware.devs")
+  const dbg = JSON.parse(readFileSync("build/firmware-dbg.json", "utf8"))
+  return { success: true, diagnostics: [], binary, dbg }
 }
 
 process.on("disconnect", () => process.exit())
 process.env.NO_UPDATE_NOTIFIER = "1"
-createRequire(import.meta.url)(bundle).mainCli()
+// It has no hook for that either, so the bundle is loaded with one more line.
+const source = `${readFileSync(bundle, "utf8").replace(/^#!.*/, "")}\ncompileFile = shippedBuild`
+const module = { exports: {} }
+const scope = {
+  module,
+  exports: module.exports,
+  require: createRequire(bundle),
+  __filename: bundle,
+  __dirname: dirname(bundle),
+  shippedBuild,
+}
+compileFunction(source, Object.keys(scope), { filename: bundle })(...Object.values(scope))
+module.exports.mainCli()

@@ -6,8 +6,7 @@ import { describeFailure, isFailure, type TraceEvent, type TraceSink } from "../
 import type { DebugInfo } from "../firmware/program.ts"
 import { annotate } from "./source-map.ts"
 
-/** Of the last build by `devs devtools`, and of the firmware that the controller starts with. */
-const DEBUG_FILES = [".devicescript/bin/bytecode-dbg.json", "build/firmware-dbg.json"]
+const DEBUG_FILE = join(PACKAGE_ROOT, "build", "firmware-dbg.json")
 
 /** The runtime logs this as it starts a program. */
 const HASH_LINE = /^DevS-SHA256: (\w+)/
@@ -15,11 +14,9 @@ const HASH_LINE = /^DevS-SHA256: (\w+)/
 const SHOWN_LINE = /^[>?!*] /
 
 function debugInfoOf(hash: string): DebugInfo | undefined {
-  for (const path of DEBUG_FILES.map(file => join(PACKAGE_ROOT, file)).filter(existsSync)) {
-    const text = readFileSync(path, "utf8")
-    if (text.includes(hash) && text.endsWith("}")) return JSON.parse(text)
-  }
-  return undefined
+  const text = existsSync(DEBUG_FILE) ? readFileSync(DEBUG_FILE, "utf8") : ""
+  // A build may be writing it just now.
+  return text.includes(hash) && text.endsWith("}") ? JSON.parse(text) : undefined
 }
 
 export function logPrinter(): TraceSink {

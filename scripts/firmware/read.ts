@@ -33,7 +33,7 @@ function locationsByCounter({ srcmap }: DebugInfo): Map<number, Location> {
   return locations
 }
 
-function fileAt({ sources }: DebugInfo, [position]: Location): string {
+export function fileAt({ sources }: DebugInfo, [position]: Location): string {
   return sources.find(({ length }) => (position -= length) < 0)!.path.replaceAll("\\", "/")
 }
 

@@ -9,11 +9,13 @@ import { scratch } from "../sim/command.ts"
 import { PATIENCE } from "../support/patience.ts"
 
 const SOURCES = "boards chassis definitions host platform scripts services sim src".split(" ")
-const FILES = "package.json devsconfig.json build/vm build/firmware.devs".split(" ")
+const FILES = ["package.json", "devsconfig.json", "build/vm", "node_modules/@devicescript/core"]
+const BUILT = ["firmware.devs", "firmware-dbg.json", "firmware.stamp"].map(name => `build/${name}`)
 
 function copyOfProject() {
   const path = scratch()
-  for (const name of [...SOURCES, ...FILES]) fs.cpSync(name, path(name), { recursive: true })
+  for (const name of [...SOURCES, ...FILES, ...BUILT])
+    fs.cpSync(name, path(name), { recursive: true })
   // The compiler writes its libraries into @devicescript, so that folder is not shared.
   fs.mkdirSync(path("node_modules/@devicescript"), { recursive: true })
   const packages = fs.readdirSync("node_modules").filter(name => !/^(@devicescript$|\.)/.test(name))
@@ -69,7 +71,7 @@ function attachDebugger(port) {
   }
 }
 
-test("serves a debugger, then deploys an edit and shows its stack trace", async () => {
+test("stops the shipped bytecode at a breakpoint, then deploys an edit and shows its stack trace", async () => {
   const path = copyOfProject()
   const edit = (name, change) => path(name, change(fs.readFileSync(path(name), "utf8")))
   const dev = startDev(path(""))
@@ -92,7 +94,16 @@ test("serves a debugger, then deploys an edit and shows its stack trace", async 
   const stacks = []
   for (const { id } of threads) stacks.push(await editor.ask("stackTrace", { threadId: id }))
   const files = stacks.flatMap(({ stackFrames }) => stackFrames.map(frame => frame.source?.path))
-  expect(files).toContain(fs.realpathSync(path("src/sequencer/supervisor.ts")))
+  expect(files).toContain(fs.realpathSync(path("src/runtime/clock.ts")))
+  const source = { path: fs.realpathSync(path("src/control/chores.ts")) }
+  const lines = fs.readFileSync(source.path, "utf8").split("\n")
+  const line = 1 + lines.findIndex(text => text.includes("if (!live()) return"))
+  await editor.ask("setBreakpoints", { source, breakpoints: [{ line }] })
+  await editor.ask("continue", { threadId: threads[0].id })
+  const { body } = await editor.next(message => message.body?.reason === "breakpoint")
+  const { stackFrames } = await editor.ask("stackTrace", { threadId: body.threadId })
+  expect(stackFrames[0]).toMatchObject({ line, source })
+  await editor.ask("setBreakpoints", { source, breakpoints: [] })
   editor.end()
   dev.type("power on")
   await dev.prints(/state starting/)

@@ -54,6 +54,7 @@ test.each([
 test.each([
   ['import { a } from "./a"\nimport { b } from "./a"\na(b)', "control", "no-duplicate-imports"],
   ["export let a = 0\na++", "control", "firmware/state-has-an-owner"],
+  ["await ds.sleep(5)", "control", "firmware/waits-through-the-scheduler"],
   ["export const a = 0", "elsewhere", "no-restricted-syntax"],
 ])("the linter rejects %j in src/%s", async (code, folder, rule) => {
   expect(await rulesBroken(code, `src/${folder}/b.ts`)).toEqual([rule])

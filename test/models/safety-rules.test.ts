@@ -72,6 +72,19 @@ describe.each(CHIP_NAMES)("%s", chip => {
     expect(bench.wait(1).write(adjust, adjust).rules).toEqual(["S4"])
   })
 
+  test("S4: a write that was begun in time, and held up by a stuck bus", () => {
+    const heldAfter = (ms: number) => {
+      const bench = new Bench(chip).run().wait(ms)
+      const transfer = { bitMs: 0.01, address, write: Uint8Array.from(adjust), readLength: 0 }
+      bench.set.fault(bench.t, "bus-stuck", true)
+      expect(bench.set.transfer({ ...transfer, start: bench.t })).toBe("held")
+      bench.set.fault(bench.wait(50).t, "bus-stuck", false)
+      bench.set.transfer({ ...transfer, start: bench.t })
+      return bench.rules
+    }
+    expect([heldAfter(24), heldAfter(26)]).toEqual([[], ["S4"]])
+  })
+
   test("S4: a stop needs no status read", () => {
     expect(new Bench(chip).run().wait(500).stop().rules).toEqual([])
   })

@@ -7,10 +7,10 @@ import { devs } from "../../scripts/devs.ts"
 import { PACKAGE_ROOT } from "../../platform/package.ts"
 
 /** Compiles in a folder of its own, as `devs` writes beside the source, and keeps the result. */
-export function compile(path, manifest = "") {
+export function compileWithDebugInfo(path, manifest = "") {
   const source = fs.readFileSync(path)
   const hash = createHash("sha256").update(source).update(manifest).digest("hex").slice(0, 16)
-  const cached = join(PACKAGE_ROOT, "build", `${basename(path, ".devs.ts")}-${hash}.devs`)
+  const cached = join(PACKAGE_ROOT, "build", `${basename(path, ".devs.ts")}-${hash}.json`)
   if (!fs.existsSync(cached)) {
     const folder = fs.mkdtempSync(join(tmpdir(), "sandcastle-program-"))
     fs.mkdirSync(join(folder, "src"))
@@ -18,10 +18,17 @@ export function compile(path, manifest = "") {
     fs.writeFileSync(join(folder, "devsconfig.json"), "{}")
     if (manifest) fs.writeFileSync(join(folder, "package.json"), manifest)
     devs(["build"], folder)
+    const output = name => fs.readFileSync(join(folder, ".devicescript/bin", name))
+    const built = [output("bytecode.devs").toString("hex"), JSON.parse(output("bytecode-dbg.json"))]
     // Test files run in parallel: none may see half a file.
-    fs.copyFileSync(join(folder, ".devicescript/bin/bytecode.devs"), `${cached}.${process.pid}`)
+    fs.writeFileSync(`${cached}.${process.pid}`, JSON.stringify(built))
     fs.renameSync(`${cached}.${process.pid}`, cached)
     fs.rmSync(folder, { recursive: true })
   }
-  return new Uint8Array(fs.readFileSync(cached))
+  const [hex, debugInfo] = JSON.parse(fs.readFileSync(cached, "utf8"))
+  return { image: Buffer.from(hex, "hex"), debugInfo }
+}
+
+export function compile(path, manifest = "") {
+  return new Uint8Array(compileWithDebugInfo(path, manifest).image)
 }
