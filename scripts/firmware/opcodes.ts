@@ -9,7 +9,7 @@ export const Op = {
   BuiltinObject: 1, Call0: 2, Call1: 3, Call8: 10, Return: 12, Jump: 13, JumpIfFalse: 14, ObjectField: 16,
   StoreLocal: 17, StoreGlobal: 18, LoadLocal: 21, LoadGlobal: 22, Index: 24, IndexSet: 25,
   BuiltinField: 26, AsciiField: 27, Utf8Field: 28, MathField: 29, DsField: 30,
-  AllocMap: 31, AllocArray: 32, AllocBuffer: 33, BuiltinString: 36, AsciiString: 37, Function: 39,
+  AllocMap: 31, AllocArray: 32, AllocBuffer: 33, Buffer: 35, BuiltinString: 36, AsciiString: 37, Function: 39,
   Literal: 40, LoadBuffer: 43, Result: 44, Undefined: 46, True: 48, ToBool: 50, Not: 56, Add: 58,
   Equal: 68, LessOrEqual: 69, Less: 70, NotEqual: 71, StoreClosure: 73, LoadClosure: 74, Closure: 75,
   JumpIfNoResult: 78, CallArray: 79, Try: 80, EndTry: 81, Catch: 82, Finally: 83, Throw: 84,

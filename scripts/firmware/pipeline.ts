@@ -1,8 +1,10 @@
 /** From the compiler's bytecode to the one that ships: read, passes, write. */
 import { simplifyBranches } from "./passes/branches.ts"
 import { insertChecks } from "./passes/checks.ts"
+import { inlineConstants } from "./passes/constants.ts"
 import { inlineGetters } from "./passes/getters.ts"
 import { shortenIndices } from "./passes/indices.ts"
+import { reuseResults } from "./passes/results.ts"
 import { inlineSingleCalls } from "./passes/single-calls.ts"
 import { shareSlots } from "./passes/slots.ts"
 import { removeTemporaries } from "./passes/temporaries.ts"
@@ -42,7 +44,7 @@ function isUntimed({ file, name }: Procedure): boolean {
 }
 
 /** With a collection and the supervisor's 10 ms period, these make up the 20 ms of rule S12. */
-const SPACING = { stretchUs: 5000, quantumUs: 3000, limitUs: 8000 }
+const SPACING = { stretchUs: 6000, quantumUs: 2000, limitUs: 8000 }
 /** For finding races: many more checks, and a loop meets one in every turn. */
 export const EAGER_SPACING = { ...SPACING, stretchUs: 2000, quantumUs: 0 }
 
@@ -57,11 +59,14 @@ function tidy(program: Program): void {
 
 export function rewrite({ image, debugInfo }: Built, spacing = SPACING): Built {
   const program = readProgram(image, debugInfo)
+  inlineConstants(program)
   tidy(program)
   insertChecks(program, { ...spacing, isUninterrupted, isUntimed })
   // These come after the checks, which need to know whose code each statement is.
   inlineSingleCalls(program)
   tidy(program)
+  reuseResults(program)
+  removeTemporaries(program)
   shareSlots(program)
   simplifyBranches(program)
   shortenIndices(program)

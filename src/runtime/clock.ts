@@ -7,9 +7,13 @@
  */
 import * as ds from "@devicescript/core"
 
+/** Looking a native function up takes longer than calling it. */
+export const millis = ds.millis
+export const sleep = ds.sleep
+
 /** Milliseconds of uptime, as the supervisor last read them. It is a double, and does not wrap. */
 // eslint-disable-next-line firmware/state-has-an-owner -- A plain build would spend most of a pass calling a getter for it.
-export let now = ds.millis()
+export let now = millis()
 
 /** The supervisor's period, and the ESP32's tick. A longer one would be rounded up to 20 ms there. */
 export const PASS_MS = 10
@@ -44,12 +48,12 @@ const echoFiber = echo.start()
 
 /** For the supervisor. `millis()` stands still while a fiber runs, so this yields to update it. */
 export async function refreshNow(): Promise<void> {
-  if (!isAtWrap()) await ds.sleep(0)
+  if (!isAtWrap()) await sleep(0)
   else {
     echoFiber.resume(ds.Fiber.self())
     await ds.suspend()
   }
-  now = ds.millis()
+  now = millis()
 }
 
 let timed = false
@@ -69,8 +73,13 @@ let due = now
 let lateness = 0
 let equallyLate = 0
 
-export function passDueAt(): number {
-  return due
+/** Our choice: with this little time left, a fiber waits for the pass, and the runtime serves USB. */
+const NEARLY_DUE_MS = 2
+let nearFrom = 0
+
+/** From this time on, other fibers stand aside for the next pass. */
+export function passIsNearFrom(): number {
+  return nearFrom
 }
 
 /**
@@ -82,9 +91,10 @@ export async function sleepUntilPass(): Promise<void> {
   due += PASS_MS
   // Half a period, since a grid just behind an ESP32's tick would make it wait for the tick after.
   if (due <= now) due = now + PASS_MS / 2
+  nearFrom = isAtWrap() ? 0 : due - NEARLY_DUE_MS
   if (!isAtWrap()) {
-    await ds.sleep(due - now)
-    now = ds.millis()
+    await sleep(due - now)
+    now = millis()
   } else await spin(PASS_MS / 2)
   if (now === due) {
     equallyLate = 0
@@ -96,8 +106,8 @@ export async function sleepUntilPass(): Promise<void> {
   if (equallyLate === LATE_PASSES_TO_MOVE) due = now
   // Stalls in a row would never let the runtime's own loop turn, and its watchdog would bite.
   if (lateness > STALL_MS && !isAtWrap()) {
-    await ds.sleep(PASS_MS)
-    now = ds.millis()
+    await sleep(PASS_MS)
+    now = millis()
   }
 }
 

@@ -7,10 +7,9 @@
  * `takeTurn`, which keeps other fibers out while one stands at a check.
  */
 import * as ds from "@devicescript/core"
-import { isAtWrap, isNearWrap, now, passDueAt, sleepUntilPass } from "./clock"
+import { isAtWrap, isNearWrap, millis, now, passIsNearFrom, sleep, sleepUntilPass } from "./clock"
 
-/** Our choice: with this little time left, a fiber waits for the pass, and the runtime serves USB. */
-const NEARLY_DUE_MS = 2
+const thisFiber = ds.Fiber.self
 
 /** What the turns of loops have cost since the last check. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Only the inserted code reads it.
@@ -19,46 +18,36 @@ let workDone = 0
 let passIsRunning = true
 /** The fiber that stands at a check. */
 let interrupted: ds.Fiber | undefined
+/** The one fiber that may run meanwhile. */
+let exempt: ds.Fiber | undefined
 /** Fibers that have been woken and wait for their turn, oldest first. */
 const ready: ds.Fiber[] = []
 
-/** The one fiber that may run while another stands at a check. */
-let exempt: ds.Fiber | undefined
-
 /** For work with a deadline of its own. Like the supervisor's, its code must be uninterrupted. */
 export function exemptFromTurns(): void {
-  exempt = ds.Fiber.self()
-}
-
-function mustWait(fiber: ds.Fiber): boolean {
-  return (passIsRunning || !!interrupted) && fiber !== exempt
-}
-
-function passIsNear(): boolean {
-  return passIsRunning || isAtWrap() || ds.millis() + NEARLY_DUE_MS >= passDueAt()
+  exempt = thisFiber()
 }
 
 async function letSupervisorIn(): Promise<void> {
   workDone = 0
-  // The supervisor can meet a check too, in a function that it was handed. So can a handler that
-  // the runtime has started and that has yet to take its turn.
+  // The supervisor can meet a check too, in a callback. So can a handler that the runtime has
+  // started, before it has taken its turn.
   if (passIsRunning || interrupted) return
-  interrupted = ds.Fiber.self()
+  interrupted = thisFiber()
   // This only brings `millis()` up to date.
-  if (!isAtWrap()) await ds.sleep(0)
-  if (passIsNear()) await ds.suspend()
+  if (!isAtWrap()) await sleep(0)
+  if (millis() >= passIsNearFrom()) await ds.suspend()
   interrupted = undefined
 }
 
 /** A fiber calls this first whenever the runtime has started or woken it. */
 export async function takeTurn(): Promise<void> {
-  const fiber = ds.Fiber.self()
-  while (mustWait(fiber)) {
-    ready.push(fiber)
+  while ((passIsRunning || interrupted) && thisFiber() !== exempt) {
+    ready.push(thisFiber())
     await ds.suspend()
   }
   workDone = 0
-  if (passIsNear()) await letSupervisorIn()
+  if (millis() >= passIsNearFrom()) await letSupervisorIn()
 }
 
 /**
@@ -78,14 +67,24 @@ interface Sleeper {
   alarm: number
 }
 
+/** Those that have an alarm, earliest first. */
 const sleepers: Sleeper[] = []
-let earliestAlarm = Infinity
 
 function addSleeper(ms: number): Sleeper {
-  const sleeper = { fiber: ds.Fiber.self(), alarm: now + ms }
-  sleepers.push(sleeper)
-  if (sleeper.alarm < earliestAlarm) earliestAlarm = sleeper.alarm
+  const alarm = now + ms
+  const sleeper = { fiber: thisFiber(), alarm }
+  if (ms === Infinity) return sleeper
+  let at = 0
+  while (at < sleepers.length && sleepers[at].alarm <= alarm) at++
+  sleepers.insert(at, 1)
+  sleepers[at] = sleeper
   return sleeper
+}
+
+function takeFiber(sleeper: Sleeper | undefined): ds.Fiber | undefined {
+  const fiber = sleeper?.fiber
+  if (fiber) sleeper.fiber = undefined
+  return fiber
 }
 
 /** Waits until the end of a pass that is at least `ms` away. Not for the supervisor. */
@@ -103,48 +102,37 @@ export class Wakeup {
     if (!this.isCalled) {
       this.sleeper = addSleeper(ms)
       await suspend()
+      const at = this.isCalled && ms < Infinity ? sleepers.indexOf(this.sleeper) : -1
+      if (at >= 0) sleepers.insert(at, -1)
     }
-    this.sleeper = undefined
     this.isCalled = false
   }
 
-  /** The fiber runs after the next pass, in its turn. */
+  /** The fiber runs after those that are ready already. */
   soon(): void {
     this.isCalled = true
-    if (this.sleeper) this.sleeper.alarm = earliestAlarm = 0
+    const fiber = takeFiber(this.sleeper)
+    if (fiber) ready.push(fiber)
   }
 
   /** The fiber is the next to run. */
   now(): void {
     this.isCalled = true
-    const sleeper = this.sleeper
-    if (!sleeper?.fiber) return
-    const fiber = sleeper.fiber
-    sleeper.fiber = undefined
-    sleeper.alarm = earliestAlarm = 0
-    if (!mustWait(fiber)) return fiber.resume(undefined)
+    const fiber = takeFiber(this.sleeper)
+    if (!fiber) return
+    if (fiber === exempt || !(passIsRunning || interrupted)) return fiber.resume(undefined)
     ready.insert(0, 1)
     ready[0] = fiber
   }
 }
 
-/** Wakes every fiber whose pause is over. */
-function wakeDue(): void {
-  earliestAlarm = Infinity
-  for (let i = 0; i < sleepers.length; i++) {
-    const alarm = sleepers[i].alarm
-    if (alarm <= now) {
-      const sleeper = sleepers[i]
-      sleepers.insert(i--, -1)
-      if (sleeper.fiber) ready.push(sleeper.fiber)
-      sleeper.fiber = undefined
-    } else if (alarm < earliestAlarm) earliestAlarm = alarm
-  }
-}
-
 /** The supervisor's wait, during which the other fibers run. */
 export async function nextPass(): Promise<void> {
-  if (now >= earliestAlarm) wakeDue()
+  while (sleepers.length && sleepers[0].alarm <= now) {
+    const fiber = takeFiber(sleepers[0])
+    sleepers.insert(0, -1)
+    if (fiber) ready.push(fiber)
+  }
   passIsRunning = false
   if (interrupted?.suspended) interrupted.resume(undefined)
   else if (ready.length && !interrupted) ready.shift().resume(undefined)

@@ -25,6 +25,16 @@ function doubleLevel() {
 }
 console.log(`getters ${doubleLevel()} ${doubleLevel()}`)
 
+// Constants
+const TABLE = hex`01 02 03`
+let replaced = hex`07`
+function lookUp(i: number) {
+  return TABLE[i] + replaced[0]
+}
+const before = lookUp(0)
+replaced = hex`09`
+console.log(`constants ${before} ${lookUp(2)}`)
+
 // Branches
 function inRange(a: number, b: number) {
   if ((a > 0 && a < 10) || !(b !== 5)) return "in"

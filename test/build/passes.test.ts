@@ -8,8 +8,10 @@ import { annotate } from "../../scripts/dev/source-map.ts"
 import { Op } from "../../scripts/firmware/opcodes.ts"
 import { simplifyBranches } from "../../scripts/firmware/passes/branches.ts"
 import { insertChecks } from "../../scripts/firmware/passes/checks.ts"
+import { inlineConstants } from "../../scripts/firmware/passes/constants.ts"
 import { inlineGetters } from "../../scripts/firmware/passes/getters.ts"
 import { shortenIndices } from "../../scripts/firmware/passes/indices.ts"
+import { reuseResults } from "../../scripts/firmware/passes/results.ts"
 import { inlineSingleCalls } from "../../scripts/firmware/passes/single-calls.ts"
 import { shareSlots } from "../../scripts/firmware/passes/slots.ts"
 import { removeTemporaries } from "../../scripts/firmware/passes/temporaries.ts"
@@ -35,6 +37,7 @@ function logOf({ image }) {
 const resultsIn = log => log.filter(line => /^> (?!checks)/.test(line))
 const RESULTS = [
   "> getters 6 12",
+  "> constants 8 12",
   "> branches in in out out",
   "> temporaries 5 11 102 5",
   "> calls 11/1/undefined:1 12/undefined/undefined:2 11/1/undefined:1 5 5",
@@ -68,15 +71,29 @@ test("getters and setters are inlined", () => {
   expect(after(removeTemporaries, inlineGetters).count("doubleLevel", isCall)).toBe(0)
 })
 
+test("a table is named where it is used, unless its variable can change", () => {
+  const loadsGlobal = ({ op }) => op === Op.LoadGlobal
+  expect(unchanged.count("lookUp", loadsGlobal)).toBe(2)
+  expect(after(inlineConstants).count("lookUp", loadsGlobal)).toBe(1)
+})
+
+test("a result is read from its register until the next call", () => {
+  const readsResult = ({ op }) => op === Op.Result
+  expect(unchanged.count("callsInALoop", readsResult)).toBeLessThan(
+    after(reuseResults).count("callsInALoop", readsResult),
+  )
+})
+
 test("a chain of conditions jumps straight to its outcome, and needs no temporary", () => {
   const round = [simplifyBranches, removeTemporaries]
-  expect(after(removeTemporaries).count("inRange", storesLocal)).toBe(3)
+  expect(after(removeTemporaries).count("inRange", storesLocal)).toBe(4)
   expect(after(...round, ...round).count("inRange", storesLocal)).toBe(0)
 })
 
 test("temporaries go, but not one that keeps a value across a call, nor a named variable", () => {
-  const tidied = after(removeTemporaries)
-  expect(tidied.count("bump", storesLocal)).toBeLessThan(unchanged.count("bump", storesLocal))
+  const tidied = after(inlineGetters, removeTemporaries)
+  expect(after(inlineGetters).count("doubleLevel", storesLocal)).toBe(1)
+  expect(tidied.count("doubleLevel", storesLocal)).toBe(0)
   expect(tidied.count("readsBeforeTheCall", storesLocal)).toBe(1)
   const total = tidied.fn("sumOf").slots.findIndex(({ name }) => name === "total")
   expect(tidied.count("sumOf", each => storesLocal(each) && each.number === total)).toBe(1)

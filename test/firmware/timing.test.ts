@@ -8,6 +8,9 @@ import { checkTrust } from "../../sim/referees/trust.ts"
 import { bench, type Bench } from "../support/bench.ts"
 import { timeToStop } from "./probes.ts"
 
+/** It reads all of its blank 24C64 before it claims it. */
+const FIRST_BOOT_MS = 6000
+
 function exercise(tv: Bench, steps: number) {
   const lines = workout(tv.sim.description, new Random("timing"), steps)
   return tv.run(scenarioText(lines.map(([t, step]) => [tv.now + t, step])))
@@ -17,7 +20,7 @@ const rulesBroken = (tv: Bench) => [...new Set(tv.events("violation").map(({ rul
 
 describe("S12", () => {
   test("holds on the largest chassis under keys, saves, searches and changes of source", () => {
-    const tv = exercise(bench(LARGEST_FILE).boot().switchOn(), 40)
+    const tv = exercise(bench(LARGEST_FILE).wait(FIRST_BOOT_MS).switchOn(), 40)
     expect(tv.events("key").length).toBeGreaterThan(20)
     expect([tv.state, rulesBroken(tv)]).toEqual(["on", []])
   })
@@ -39,13 +42,13 @@ describe("while the programme or the source is changing", () => {
     ms => {
       const tv = bench(LARGEST_FILE)
       checkTrust(tv.sim)
-      tv.boot().switchOn().do("remote programme-up").wait(ms)
+      tv.wait(FIRST_BOOT_MS).switchOn().do("remote programme-up").wait(ms)
       expect(timeToStop(tv, "xray")).toBeLessThan(25)
     },
   )
 
   test("a vertical failure stops a slow controller in 100 ms", () => {
-    const tv = bench(LARGEST_FILE, { cpu: 1.5 }).until("standby").boot().switchOn()
+    const tv = bench(LARGEST_FILE, { cpu: 1.5 }).wait(FIRST_BOOT_MS).switchOn()
     for (const source of ["cvbs", "rgb", "cvbs", "rgb"]) tv.wait(50).do(`source ${source}`)
     tv.sim.send("choose", [0, 1])
     expect(timeToStop(tv, "vertical")).toBeLessThan(100)
