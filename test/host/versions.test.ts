@@ -1,6 +1,7 @@
 /** Data, firmware and tools of different versions together. The fixtures are as each version wrote them. */
 import { readFileSync } from "node:fs"
 import { describe, expect, test } from "vitest"
+import { parseCode } from "../../definitions/protocol/remote.ts"
 import { diffConfigurations } from "../../host/chassis/diff.ts"
 import { loadChassis, parseChassis } from "../../host/chassis/load.ts"
 import { formatChassis } from "../../host/chassis/format.ts"
@@ -27,7 +28,7 @@ function storedIn(version) {
 }
 
 describe("stored data", () => {
-  test.each(["v1", "v2"])(
+  test.each(["v1", "v2", "v3"])(
     "%s comes back whole from a backup, and byte for byte from the firmware",
     version => {
       const bundle = bundleFromSettings(storedIn(version))
@@ -134,6 +135,18 @@ describe("the released firmware", () => {
       await controller.writeConfiguration(loadChassis("tda8376"))
       expect(await controller.set("contrast", 9)).toMatchObject({ value: 9 })
     }))
+})
+
+test.each([
+  ["parts", "widescreen", {}],
+  ["an always-fed chip", "tda8366", { supply: "always" }],
+  ["a new role for a pin", "tda8366", { pins: { AUX3: { role: "reset", active: "low" } } }],
+  ["a new key", "tda8366", { remote: [{ key: "on", code: parseCode("nec 1 2") }] }],
+  ["a new protocol", "tda8366", { remote: [{ key: "power", code: parseCode("jvc 1 2") }] }],
+])("release 0.2.0 neither runs nor overwrites a chassis with %s", (_, chassis, more) => {
+  const tv = bench(chassis, { program: SECOND_RELEASE, configure: c => Object.assign(c, more) })
+  expect(tv.status()).toMatchObject({ state: "unconfigured", storage: "newer" })
+  expect(writeBundle(tv, encodeConfiguration(loadChassis("tda8366")))).toBe("newer-data")
 })
 
 describe("a board that lacks a declared pin", () => {
