@@ -73,7 +73,9 @@ export class DeviceTask {
     } finally {
       this.answered = call
     }
-    if (this.dismissed && call === this.calls) return true
+    // A call that came during the round may have been used up by a pause of the device's own.
+    if (call !== this.calls) return false
+    if (this.dismissed) return true
     await this.wakeup.wait(active ? device.idleMs : Infinity)
     return false
   }

@@ -112,7 +112,8 @@ async function open(): Promise<boolean> {
 
 async function writeWhatIsDue(): Promise<boolean> {
   if (state !== EepromState.Ours) return true
-  if (usageIsDue() || usageOwed) {
+  // A write of the lists takes so long that a later change may be due at its end.
+  while (usageIsDue() || usageOwed) {
     usageOwed = false
     if (!(await writeUsage())) {
       usageOwed = true
