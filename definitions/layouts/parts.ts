@@ -61,5 +61,5 @@ export const OVERRIDE = new Layout("override", {
 export const MORE_FOR_VIEWERS = 0xfc
 export const MORE_FOR_SERVICE = 0xfd
 export const IN_NO_MENU = 0xfe
-/** For a menu item that no field can take. */
-export const NO_PLACE = 0xff
+/** For a menu item that no field can take. No record holds it. */
+export const NO_PLACE = 0xfb

@@ -2,8 +2,9 @@
  * The one interpreter of every part. Each part is a device of its own, so that one which fails
  * holds up no other.
  *
- * A register is *due* while its part lacks the byte that it should hold, and those go first. The
- * refresh is spread evenly over its period, so that a key never waits behind a burst.
+ * A register is *due* while its part lacks the byte that it should hold, and the part's fiber sends
+ * those. The supervisor itself makes the refresh, so that a held key cannot starve it, and spreads
+ * it evenly over its period, so that a key never waits behind a burst.
  */
 import { isBlanked } from "../drivers/blanking"
 import {
@@ -16,9 +17,9 @@ import {
   StatusFlagAt,
 } from "../generated/layouts"
 import { Fault, MAX_PART_RUN, PART_STATUS_MS, State } from "../generated/numbers"
-import { isQuiet, NOTHING, request, requestOnce } from "../hardware/bus"
+import { isQuiet, NOTHING, request, requestOnce, startRoutine, transfer } from "../hardware/bus"
 import { lowestBit, ownerOf, Parts } from "../hardware/parts"
-import { currentState } from "../log/state"
+import { currentState, isRunning } from "../log/state"
 import { sameBytes, u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { Cue, Device, Power, SLOW_RAIL_MS } from "./device"
@@ -28,9 +29,9 @@ import { isMuted } from "./mute"
 // All of these are our choices.
 const RETRY_MS = 500
 /** A refresh that has been held up makes good this much, so that its period stays true. */
-const CATCH_UP_MS = 200
-/** Lone registers are queued this many at a time, so that they go out while another fiber works. */
-const BATCH = 4
+const CATCH_UP_MS = 100
+/** Transfers are queued this many at a time, so that they go out while another fiber works. */
+const BATCH = 16
 
 let table: Parts
 let fitted: Part[] = []
@@ -39,6 +40,9 @@ let values: Buffer
 /** By register: what the settings ask for, and 1 while it is due. */
 let wanted: Buffer
 let due: Buffer
+/** By register: that byte with the overrides in it, and where a transfer that begins there may end. */
+let held: Buffer
+let runEnds: Buffer
 let sixty = false
 let signalLost = false
 
@@ -50,25 +54,26 @@ class Part implements Device {
   awaited: number
   address: number
   task: DeviceTask
+  /** No method, since the build would take that for part of `DeviceTask`, and put no checks in it. */
+  update: (cues: number) => Promise<boolean>
   /** It did not answer the last transfer. */
-  silent = false
+  silent?: boolean
+  /** Infinity until it has been loaded, and while line drive is off. */
+  refreshAt: number
   private end: number
   private first: number
   private flags: number
-  /** Neighbouring registers share a transfer. */
-  private joins: boolean
-  /** The `OverrideWhen` bits in force. */
+  /** What `held` was made from: the values, and the `OverrideWhen` bits in force. */
+  private followed: Buffer
   private overridden = OverrideWhen.Blank | OverrideWhen.Mute
   /** What is due jumps the queue: the picture or the sound must change, or it has lost its registers. */
-  private hurried = false
-  private hasSeenStart = false
-  private statusAt = 0
-  private refreshAt = 0
-  private refreshFrom = 0
+  private hurried: boolean
+  private hasSeenStart?: boolean
+  private statusAt: number
+  private refreshFrom: number
 
   constructor(private row: Buffer) {
     const flags = (this.flags = row[PartAt.Flags])
-    this.joins = !!(flags & PartFlags.AutoIncrement)
     this.address = row[PartAt.Address]
     this.first = row[PartAt.FirstRegister]
     this.end = row[PartAt.EndRegister]
@@ -78,9 +83,16 @@ class Part implements Device {
       Cue.Source |
       (flags & PartFlags.AtStart ? 0 : Cue.Supply) |
       (flags & PartFlags.HasOverrides ? Cue.Picture | Cue.Sound : 0)
+    const subaddresses = table.subaddresses
+    for (let at = this.end - 1; at >= this.first; at--) {
+      const hasNeighbour = at + 1 < this.end && subaddresses[at + 1] === subaddresses[at] + 1
+      const joins = hasNeighbour && flags & PartFlags.AutoIncrement
+      runEnds[at] = joins ? Math.min(runEnds[at + 1], at + MAX_PART_RUN) : at + 1
+    }
+    this.forget(false)
   }
 
-  async update(cues: number): Promise<boolean> {
+  async actOnCues(cues: number): Promise<boolean> {
     let patientUntil = 0
     if (cues & Cue.Supply) {
       // A load that blanks or mutes must not wait out the quiet time after the start.
@@ -111,42 +123,50 @@ class Part implements Device {
   private forget(hurried: boolean): void {
     due.fillAt(this.first, this.end - this.first, 1)
     this.hurried = hurried
-    this.statusAt = this.refreshAt = 0
+    this.statusAt = 0
+    this.refreshAt = Infinity
   }
 
   /** Returns false at the first transfer that fails. */
   private async catchUp(): Promise<boolean> {
-    if (now >= this.statusAt && !(await this.readStatus())) return false
+    const began = now
+    if (began >= this.statusAt) {
+      const length = this.row[PartAt.StatusBytes]
+      if (length && !(await this.readStatus(length))) return false
+      // No cue tells of the blanking for a search or for the black current, so that is polled too.
+      const isPolled = length || this.flags & PartFlags.HasOverrides
+      this.statusAt = isPolled ? began + PART_STATUS_MS : Infinity
+    }
     while (isSupplied()) {
-      this.followOverrides()
-      const register = due.indexOf(1, this.first)
-      if (register < 0 || register >= this.end) break
-      if (!(await this.send(register, this.runEnd(register, BATCH, true)))) return false
+      this.followValues()
+      const writes = this.takeDue()
+      if (!writes.length) break
+      if (!(await this.send(writes))) return false
       this.silent = false
     }
     this.hurried = false
-    if (now >= this.refreshAt && !(await this.refreshNext())) return false
-    this.idleMs = Math.min(this.statusAt, this.refreshAt) - now
+    this.idleMs = this.statusAt - now
+    const stepMs = u16At(this.row, PartAt.StepMs)
+    if (stepMs && this.refreshAt === Infinity) {
+      this.refreshFrom = this.first
+      this.refreshAt = now + stepMs
+      startRoutine(refreshParts)
+    }
     return true
   }
 
-  private async readStatus(): Promise<boolean> {
-    const length = this.row[PartAt.StatusBytes]
-    const isFirst = !this.statusAt
-    // No cue tells of the blanking for a search or for the black current, so that is polled too.
-    const isPolled = length || this.flags & PartFlags.HasOverrides
-    this.statusAt = isPolled ? now + PART_STATUS_MS : Infinity
-    if (!length) return true
+  private async readStatus(length: number): Promise<boolean> {
     const status = await request(this.address, NOTHING, length)
     if (!status) return false
     this.silent = false
     if (this.flags & PartFlags.TellsRate) sixty = this.shows(status, PartAt.Sixty)
     if (this.flags & PartFlags.TellsSignal) signalLost = !this.shows(status, PartAt.Signal)
-    if (isFirst || !this.shows(status, PartAt.Reset)) return true
-    due.fillAt(this.first, this.end - this.first, 1)
-    this.hurried = true
-    // A picture that is about to be shown must wait for it.
-    this.task.wake()
+    // The first read after `forget` only clears the flag.
+    if (this.statusAt && this.shows(status, PartAt.Reset)) {
+      this.forget(true)
+      // A picture that is about to be shown must wait for it.
+      this.task.wake()
+    }
     return true
   }
 
@@ -156,77 +176,88 @@ class Part implements Device {
     return !bits === !!row[flagAt + StatusFlagAt.Inverted]
   }
 
-  /** When blanking or muting begins or ends, the registers that it concerns fall due. */
-  private followOverrides(): void {
-    if (!(this.flags & PartFlags.HasOverrides)) return
+  /** A register falls due when a setting, the blanking or the muting changes its byte. */
+  private followValues(): void {
     const isDark = currentState() !== State.On || isBlanked()
     const inForce = (isDark ? OverrideWhen.Blank : 0) | (isMuted() ? OverrideWhen.Mute : 0)
-    const changed = inForce ^ this.overridden
-    const list = table.overrides
+    if (inForce !== this.overridden && this.flags & PartFlags.HasOverrides) this.hurried = true
+    else if (values === this.followed) return
     this.overridden = inForce
-    for (let at = 0; changed && at < list.length; at += OverrideAt.End) {
-      const register = list[at + OverrideAt.Register]
-      if (!(list[at + OverrideAt.When] & changed) || register < this.first || register >= this.end)
-        continue
-      due[register] = 1
-      this.hurried = true
-    }
-  }
-
-  private async refreshNext(): Promise<boolean> {
-    const stepMs = u16At(this.row, PartAt.StepMs)
-    if (!this.refreshAt || !isSupplied()) {
-      // It has just been loaded, so the first round begins a step from now.
-      this.refreshAt = now + (stepMs || Infinity)
-      this.refreshFrom = this.first
-      return true
-    }
-    const from = this.refreshFrom < this.end ? this.refreshFrom : this.first
-    const dueAt = Math.max(this.refreshAt, now - CATCH_UP_MS)
-    const owed = 1 + Math.idiv(now - dueAt, stepMs)
-    this.refreshFrom = this.runEnd(from, Math.min(owed, BATCH), false)
-    this.refreshAt = dueAt + stepMs * (this.joins ? 1 : this.refreshFrom - from)
-    return await this.send(from, this.refreshFrom)
-  }
-
-  /** Where a run of neighbours ends, or on a part that takes them singly, a batch of up to `most`. */
-  private runEnd(from: number, most: number, onlyDue: boolean): number {
-    const subaddresses = table.subaddresses
-    const last = Math.min(this.end, from + (this.joins ? MAX_PART_RUN : most))
-    let to = from + 1
-    while (to < last && (due[to] || !onlyDue)) {
-      if (this.joins && subaddresses[to] !== subaddresses[to - 1] + 1) break
-      to++
-    }
-    return to
-  }
-
-  private async send(from: number, to: number): Promise<boolean> {
-    const bytes = wanted.slice(from, to)
+    this.followed = values
+    const bytes = wanted.slice()
     const list = table.overrides
-    for (let at = 0; this.overridden && at < list.length; at += OverrideAt.End) {
-      const i = list[at + OverrideAt.Register] - from
-      if (list[at + OverrideAt.When] & this.overridden && i >= 0 && i < bytes.length)
-        bytes[i] = (bytes[i] & ~list[at + OverrideAt.Mask]) | list[at + OverrideAt.Bits]
+    for (let at = 0; at < list.length; at += OverrideAt.End) {
+      const register = list[at + OverrideAt.Register]
+      if (list[at + OverrideAt.When] & inForce)
+        bytes[register] =
+          (bytes[register] & ~list[at + OverrideAt.Mask]) | list[at + OverrideAt.Bits]
     }
-    // Cleared before the wait, so that a change in the meantime is not lost.
-    due.fillAt(from, to - from, 0)
-    if (this.flags & PartFlags.NoSubaddress) return await this.write([bytes])
-    if (this.joins)
-      return await this.write([table.subaddresses.slice(from, from + 1).concat(bytes)])
-    const pairs: Buffer[] = []
-    for (let at = from; at < to; at++)
-      pairs.push(Buffer.from([table.subaddresses[at], bytes[at - from]]))
-    return await this.write(pairs)
+    for (let at = this.first; at < this.end; at++) {
+      if (held[at] !== bytes[at]) due[at] = 1
+      held[at] = bytes[at]
+    }
   }
 
-  /** After a failure, each is tried again with patience. */
-  private async write(writes: Buffer[]): Promise<boolean> {
+  /** For the supervisor. What fails is left to the part's fiber. */
+  async refresh(): Promise<void> {
+    const from = this.refreshFrom
+    const to = runEnds[from]
+    this.refreshFrom = to < this.end ? to : this.first
+    this.refreshAt = Math.max(this.refreshAt, now - CATCH_UP_MS) + u16At(this.row, PartAt.StepMs)
+    if (await transfer(this.address, this.message(from, to), 0)) return
+    due.fillAt(from, to - from, 1)
+    this.task.wake()
+  }
+
+  private message(from: number, to: number): Buffer {
+    const bytes = held.slice(from, to)
+    if (this.flags & PartFlags.NoSubaddress) return bytes
+    return table.subaddresses.slice(from, from + 1).concat(bytes)
+  }
+
+  /** The next transfers. Their registers stop being due now, so that a later change is not lost. */
+  private takeDue(): Buffer[] {
+    const writes: Buffer[] = []
+    let from = due.indexOf(1, this.first)
+    while (from >= 0 && from < this.end && writes.length < BATCH) {
+      let to = from
+      while (to < runEnds[from] && due[to]) due[to++] = 0
+      writes.push(this.message(from, to))
+      from = due.indexOf(1, to)
+    }
+    return writes
+  }
+
+  private async send(writes: Buffer[]): Promise<boolean> {
     const urgent = this.hurried && !this.silent
     if (await requestOnce(this.address, writes[0], 0, urgent, writes.slice(1))) return true
-    for (const bytes of writes) if (!(await request(this.address, bytes, 0, urgent))) return false
+    // After a failure, each is tried again with patience.
+    for (const write of writes) if (!(await request(this.address, write, 0, urgent))) return false
     return true
   }
+}
+
+/** Makes the first refresh that is due, and returns the time of the next. */
+async function refreshParts(): Promise<number> {
+  const running = isRunning()
+  let nextAt = Infinity
+  let isMade = false
+  for (const part of fitted) {
+    // Until its fiber has seen a start, `held` may be from before the supply went.
+    if (!running || part.task.cues & Cue.Start) part.refreshAt = Infinity
+    if (!isMade && now >= part.refreshAt) {
+      isMade = true
+      await part.refresh()
+    }
+    nextAt = Math.min(nextAt, part.refreshAt)
+  }
+  return nextAt
+}
+
+function fitPart(part: Part): void {
+  part.update = async cues => await part.actOnCues(cues)
+  part.task = startDeviceTask(part)
+  fitted.push(part)
 }
 
 /** Call `wantPartValues` next. */
@@ -237,13 +268,11 @@ export function fitParts(parts: Parts | undefined): void {
   sixty = signalLost = false
   if (!parts) return
   wanted = parts.declaredBytes.slice()
+  held = wanted.slice()
+  runEnds = Buffer.alloc(wanted.length)
   due = Buffer.alloc(wanted.length)
-  due.fillAt(0, due.length, 1)
-  for (let at = 0; at < parts.rows.length; at += PartAt.End) {
-    const part = new Part(parts.rows.slice(at, at + PartAt.End))
-    part.task = startDeviceTask(part)
-    fitted.push(part)
-  }
+  for (let at = 0; at < parts.rows.length; at += PartAt.End)
+    fitPart(new Part(parts.rows.slice(at, at + PartAt.End)))
 }
 
 /** Takes every field's value, a byte each, and has the registers sent that this changes. */
@@ -257,7 +286,6 @@ export function wantPartValues(parts: Parts, next: Buffer): void {
     let bits = next[field] * lowestBit(mask)
     if (parts.fields[at + PartFieldAt.Flags] & PartFieldFlags.Inverted) bits = ~bits
     wanted[register] = (wanted[register] & ~mask) | (bits & mask)
-    due[register] = 1
     fitted[ownerOf(parts, field)].task.wakeNow()
   }
   values = next

@@ -115,10 +115,27 @@ export function hurryRequests(): void {
   for (const waiting of requests) waiting.urgent = true
 }
 
-/** The one that `serveRequest` would take, unless it is held back. */
+/** Our choice: a routine gives way to waiting requests for this long. */
+const ROUTINE_DELAY_MS = 40
+const ROUTINE = {} as Request
+let routine: () => Promise<number>
+let routineAt = Infinity
+
+/**
+ * For periodic writes, which must go out however busy the fibers are. The supervisor calls `work`
+ * in place of a request. It makes one `transfer` at most, and returns when to call it again.
+ */
+export function startRoutine(work: () => Promise<number>): void {
+  routine = work
+  routineAt = now
+}
+
+/** What `serveRequest` should take now, if anything. */
 export function nextRequest(): Request | undefined {
   const next = requests[0]
-  return now >= quietUntil || next?.urgent ? next : undefined
+  if (next?.urgent) return next
+  if (now < quietUntil) return undefined
+  return now >= routineAt + (next ? ROUTINE_DELAY_MS : 0) ? ROUTINE : next
 }
 
 /** Our choice: several times an EEPROM's write cycle, during which it does not answer. */
@@ -162,8 +179,12 @@ export async function request(
   }
 }
 
-export async function serveRequest(): Promise<void> {
-  const next = requests.shift()
+export async function serveRequest(next: Request): Promise<void> {
+  if (next === ROUTINE) {
+    routineAt = await routine()
+    return
+  }
+  requests.shift()
   const reply = await transfer(next.address, next.bytes, next.readLength)
   if (!reply || !next.following?.length) return next.fiber.resume(reply)
   next.bytes = next.following.shift()

@@ -20,7 +20,7 @@ export async function runSupervisor(sampleInputs: () => void): Promise<void> {
       // A pass that has written registers, or has met trouble on the bus, has no time for more.
       const request = nextRequest()
       if (request && (request.urgent || !(lastFlushAt() === now || chipIsSilent())))
-        await serveRequest()
+        await serveRequest(request)
       if (now >= degaussEnd()) endDegauss()
       sampleInputs()
     } catch (error) {

@@ -27,8 +27,9 @@ export interface Field {
   isSound?: boolean
 }
 
-function newField(id: number, fieldClass: FieldClass, max: number): Field {
-  return { id, width: 8, fieldClass, min: 0, max }
+function byteField(id: number, fieldClass: FieldClass, max: number, place: number): Field {
+  const record = fieldClass === FieldClass.Viewer ? RecordType.Extras : RecordType.PartValues
+  return { id, width: 8, fieldClass, min: 0, max, record, place }
 }
 
 function narrow(field: Field, limits: Buffer): void {
@@ -43,9 +44,7 @@ function findSoundField(chassis: Chassis, id: number): Field | undefined {
   const index = SOUND_IDS.indexOf(id)
   const isPartsMute = id === SoundId.Mute && chassis.parts?.flags & PartsFlags.HasMuteKey
   if (index < 0 || !(chassis.sound || isPartsMute)) return undefined
-  const field = newField(id, FieldClass.Viewer, SOUND_MAXIMA[index])
-  field.record = RecordType.Extras
-  field.place = ExtrasAt.Sound + index
+  const field = byteField(id, FieldClass.Viewer, SOUND_MAXIMA[index], ExtrasAt.Sound + index)
   field.isSound = true
   return field
 }
@@ -55,16 +54,14 @@ function findPartField(chassis: Chassis, id: number): Field | undefined {
   const index = PART_FIELD_IDS.indexOf(id)
   const mask = parts?.fields[index * PartFieldAt.End + PartFieldAt.Mask]
   if (!mask) return undefined
-  const field = newField(id, FieldClass.Viewer, mask / lowestBit(mask))
-  if (index < parts.viewerEnd) {
-    field.record = RecordType.Extras
-    field.place = ExtrasAt.End + index
-  } else {
-    if (index < parts.alignmentEnd) field.fieldClass = FieldClass.Alignment
-    else field.fieldClass = index < parts.wiringEnd ? FieldClass.Wiring : FieldClass.Geometry
-    field.record = RecordType.PartValues
-    field.place = index - parts.viewerEnd
-  }
+  let fieldClass = FieldClass.Geometry
+  let place = index - parts.viewerEnd
+  if (place < 0) {
+    fieldClass = FieldClass.Viewer
+    place = ExtrasAt.End + index
+  } else if (index < parts.alignmentEnd) fieldClass = FieldClass.Alignment
+  else if (index < parts.wiringEnd) fieldClass = FieldClass.Wiring
+  const field = byteField(id, fieldClass, mask / lowestBit(mask), place)
   narrow(field, chassis.limits)
   return field
 }

@@ -2,7 +2,7 @@
  * The parts' fields in the menus. One with a standard name takes that name's item. The rest share
  * one item on a page of their own, which shows them in turn.
  */
-import { MORE_FOR_VIEWERS, NO_PLACE } from "../generated/layouts"
+import { MORE_FOR_VIEWERS } from "../generated/layouts"
 import { Item, PART_PLACES } from "../generated/menus"
 import { ownerOf } from "../hardware/parts"
 import { live } from "../storage/store"
@@ -18,7 +18,7 @@ export function partFieldOf(item: Item): number {
 }
 
 export function isShared(item: Item): boolean {
-  return PART_PLACES[item] >= MORE_FOR_VIEWERS && PART_PLACES[item] !== NO_PLACE
+  return PART_PLACES[item] >= MORE_FOR_VIEWERS
 }
 
 /** Moves a shared item on by 1 or -1 field, going round at the ends. With 0, to its first. */

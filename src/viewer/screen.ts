@@ -45,10 +45,6 @@ function searchOutcome(): Item {
   return stationsFound() && currentItem() === Item.NextStation ? Item.Found : Item.Stations
 }
 
-function cut(text: string, columns: number): string {
-  return text.length > columns ? text.slice(0, columns) : text
-}
-
 function describe(item: Item): string {
   if (item === Item.Station) item = showsTuner() ? Item.Programme : Item.Source
   if (item === Item.Stations) item = searchOutcome()
@@ -64,7 +60,7 @@ function describe(item: Item): string {
     if (name) text = textIn(name, 0).toUpperCase()
   }
   if (isShared(item))
-    return `${cut(sharedName(item, false), SCREEN_COLUMNS - 1 - text.length)} ${text}`
+    return `${sharedName(item, false).slice(0, SCREEN_COLUMNS - 1 - text.length)} ${text}`
   const line = word(item) + text
   return line.length > SCREEN_COLUMNS ? text : line
 }
@@ -82,7 +78,7 @@ function menuLines(item: Item, subject: Item): string[] {
   const mark = word(isEditing() ? Item.Editing : Item.None)
   let title = isShared(item) ? sharedName(item, true) : word(TITLES[item] + (bank() & 1))
   if (isOverridden(item)) title = word(isEditing() ? Item.Overridden : Item.SourceOverrides)
-  return [cut(title, SCREEN_COLUMNS - mark.length) + mark, line]
+  return [title.slice(0, SCREEN_COLUMNS - mark.length) + mark, line]
 }
 
 /**

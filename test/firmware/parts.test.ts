@@ -13,7 +13,7 @@ const CHASSIS = `{
   "ehtSense": "aquadag", "flybackLevel": "high", "warmUpMs": 3200, "noSignalSeconds": 3,
   "sources": [{ "name": "video" }, { "name": "rgb" }], "source": "video",
   "eeprom": { "type": "24c04", "address": "0x50" },
-  "display": { "type": "ff-osd" },
+  "remote": "rc5", "display": { "type": "ff-osd" },
   "parts": {
     "video": {
       "address": "0x44",
@@ -56,8 +56,9 @@ const CHASSIS = `{
 }`
 
 const configuration = () => parseChassis(CHASSIS, "parts.json")
-const inStandby = () => new Bench(configuration(), { set: { warmUpMs: 3000 } }).boot()
-const switchedOn = () => inStandby().switchOn().wait(300)
+const inStandby = (options = {}) =>
+  new Bench(configuration(), { ...options, set: { warmUpMs: 3000 } }).boot()
+const switchedOn = (options = {}) => inStandby(options).switchOn().wait(300)
 const held = (tv: Bench, part: string) => tv.set.snapshot().parts[part].registers
 
 describe("a part", () => {
@@ -96,6 +97,13 @@ describe("a part", () => {
     expect(tv.faultLog()).toMatchObject([{ name: "part", statusBytes: [VIDEO, 0, 0] }])
     tv.do("fault part video off").wait(1300)
     expect([held(tv, "video")[0x00], tv.status().silentParts]).toEqual([0x89, []])
+  })
+
+  test("is refreshed on time while a held key keeps the controller busy", () => {
+    const tv = switchedOn({ cpu: 1.5 })
+    tv.do("remote menu").wait(400).do("remote ok").wait(400)
+    tv.run("+0s remote left hold 1500ms\n+500ms fault part-reset video").wait(600)
+    expect(tv.set.snapshot().parts.video.loaded).toBe(true)
   })
 
   test("tells a TDA915x the field rate and whether there is a signal", () => {
