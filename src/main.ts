@@ -6,6 +6,7 @@ import { showLinesFrom } from "./control/display"
 import { listenToGuard } from "./hardware/guard"
 import { setUpInputs } from "./hardware/pins"
 import { fenceHeap } from "./runtime/heap"
+import { IS_SHIPPED_IMAGE } from "./runtime/image"
 import { caught, onError, startTask } from "./runtime/tasks"
 import { failSafe } from "./sequencer/sequencer"
 import { runSupervisor } from "./sequencer/supervisor"
@@ -17,7 +18,9 @@ import { showLed } from "./viewer/led"
 import { screenLines } from "./viewer/screen"
 
 onError(failSafe)
-showLinesFrom(screenLines)
+if (IS_SHIPPED_IMAGE) showLinesFrom(screenLines)
+else
+  console.log("plain build, not for a real set: no timing checks, remote, display, menus or search")
 supplyOff()
 setUpInputs()
 listenToGuard()

@@ -16,6 +16,7 @@ import { eepromState, journalSaved, keptTypes, settingsAreUnread } from "../jour
 import { keepProfiles, keptRecords } from "../journal/settings"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
+import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { currentIntent } from "../sequencer/intent"
 import { configure, switchOff, switchOn } from "../sequencer/sequencer"
 import { supplyIsOn } from "../sequencer/supply"
@@ -89,7 +90,7 @@ export async function choose(choice: Choice, option: number): Promise<Result> {
 }
 
 export async function search(mode: SearchMode, positive: boolean): Promise<Result> {
-  if (!live().chassis.tuner || !live().driver.afcInWindow) return Result.Absent
+  if (!IS_SHIPPED_IMAGE || !live().chassis.tuner || !live().driver.afcInWindow) return Result.Absent
   if (mode > SearchMode.All) return Result.OutOfRange
   if (mode && !isRunning()) return Result.NeedsOn
   const result = mode ? await useTuner() : Result.Ok

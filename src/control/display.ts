@@ -6,9 +6,6 @@ import { lcd } from "../devices/lcd"
 import { Display } from "../hardware/equipment"
 import { live } from "../storage/store"
 
-/** By `DisplayType`. */
-const DRIVERS = [ffOsd, lcd]
-
 let lines: Lines
 let task: DeviceTask | undefined
 
@@ -17,7 +14,9 @@ export function showLinesFrom(source: Lines): void {
 }
 
 export function fitDisplay(display: Display): void {
-  task = startDeviceTask(DRIVERS[display.type](display, lines, live().driver))
+  // By `DisplayType`.
+  const drivers = [ffOsd, lcd]
+  task = startDeviceTask(drivers[display.type](display, lines, live().driver))
 }
 
 /** For a change that should show at once. The display finds any other by itself. */

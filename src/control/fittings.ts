@@ -6,6 +6,7 @@ import { fitParts } from "../devices/parts"
 import { tda8425 } from "../devices/tda8425"
 import { Fault, PinRole } from "../generated/numbers"
 import { fitJournal, OnRead } from "../journal/journal"
+import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { live } from "../storage/store"
 import { fitDisplay } from "./display"
 import { applySettings } from "./picture"
@@ -28,7 +29,7 @@ export function fitEquipment(): void {
   fitParts(chassis.parts)
   if (chassis.parts) applySettings()
   if (chassis.tuner) fitTuner(workTuner)
-  if (chassis.display) fitDisplay(chassis.display)
+  if (IS_SHIPPED_IMAGE) if (chassis.display) fitDisplay(chassis.display)
 }
 
 export async function dismissEquipment(): Promise<void> {

@@ -13,6 +13,7 @@ import {
 } from "../generated/numbers"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
+import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { pause } from "../runtime/scheduler"
 import { RecordType } from "../storage/records"
 import { live, noteChange } from "../storage/store"
@@ -157,5 +158,6 @@ async function runSearch(): Promise<boolean> {
 }
 
 export async function workTuner(): Promise<boolean> {
-  return asked && isSearching() ? await runSearch() : await followStation()
+  if (IS_SHIPPED_IMAGE) if (isSearching()) return await runSearch()
+  return await followStation()
 }

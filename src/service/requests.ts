@@ -25,6 +25,7 @@ import { adoptEeprom } from "../journal/journal"
 import { clearFaultLog, faultLog } from "../log/faults"
 import { reportCodes } from "../remote/remote"
 import { putNumber, u16At } from "../runtime/bytes"
+import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { releaseLatch } from "../sequencer/sequencer"
 import { findField } from "../storage/fields"
 import { live } from "../storage/store"
@@ -129,7 +130,8 @@ export async function answer(command: Command, args: Buffer): Promise<Answer> {
       releaseLatch()
       return Result.Ok
     case Command.Listen:
-      return reportCodes(args[0])
+      if (IS_SHIPPED_IMAGE) return reportCodes(args[0])
+      return Result.Absent
     case Command.StageData:
       return stageData(u16At(args, 0), args.slice(2))
     case Command.CommitData:

@@ -2,6 +2,7 @@
 import { fitRemote } from "../remote/remote"
 import { readerIsIdle, skipSilence } from "../remote/sampler"
 import { now } from "../runtime/clock"
+import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { live } from "../storage/store"
 import { offerKey } from "./keys"
 import { fitPanel, samplePanel } from "./panel"
@@ -18,12 +19,12 @@ export function fitKeys(): void {
   isFitted = false
   fitPanel(live().chassis)
   isFitted = true
-  fitRemote(live().chassis, offerKey)
+  if (IS_SHIPPED_IMAGE) fitRemote(live().chassis, offerKey)
 }
 
 /** The supervisor calls this in every pass. */
 export function sampleKeys(): void {
-  if (readerIsIdle()) skipSilence()
+  if (IS_SHIPPED_IMAGE) if (readerIsIdle()) skipSilence()
   if (!isFitted || now < sampleAt) return
   sampleAt = now + PANEL_SAMPLE_MS
   samplePanel()

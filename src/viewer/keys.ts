@@ -2,8 +2,10 @@
 import * as ds from "@devicescript/core"
 import { HELD_KEY, Key, KeySource, Result } from "../generated/numbers"
 import { now } from "../runtime/clock"
+import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { suspend, Wakeup } from "../runtime/scheduler"
 import { actOnKey, repeats } from "./menu"
+import { actWithoutMenus } from "./plain-keys"
 
 /** Our choices. */
 const REPEAT_AFTER_MS = 500
@@ -57,7 +59,8 @@ export async function serveKeys(): Promise<void> {
   let result = Result.Failed
   try {
     console.log(`key ${press.key} ${press.from} ${+press.repeat}`)
-    result = await actOnKey(press.key)
+    if (IS_SHIPPED_IMAGE) result = await actOnKey(press.key)
+    else result = await actWithoutMenus(press.key)
   } finally {
     press.asker?.resume(result)
   }
