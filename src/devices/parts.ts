@@ -22,6 +22,7 @@ import { lowestBit, ownerOf, Parts } from "../hardware/parts"
 import { currentState, isRunning } from "../log/state"
 import { sameBytes, u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
+import { pause } from "../runtime/scheduler"
 import { Cue, Device, Power, SLOW_RAIL_MS } from "./device"
 import { DeviceTask, isSupplied, startDeviceTask } from "./device-task"
 import { isMuted } from "./mute"
@@ -66,7 +67,7 @@ class Part implements Device {
   /** What `held` was made from: the values, and the `OverrideWhen` bits in force. */
   private followed: Buffer
   private overridden = OverrideWhen.Blank | OverrideWhen.Mute
-  /** What is due jumps the queue: the picture or the sound must change, or it has lost its registers. */
+  /** What is due jumps the queue: it blanks or mutes, or it is a load with line drive on. */
   private hurried: boolean
   private hasSeenStart?: boolean
   private statusAt: number
@@ -95,10 +96,12 @@ class Part implements Device {
   async actOnCues(cues: number): Promise<boolean> {
     let patientUntil = 0
     if (cues & Cue.Supply) {
-      // A load that blanks or mutes must not wait out the quiet time after the start.
-      this.forget(isQuiet() && !!(this.flags & PartFlags.HasOverrides))
+      const isLate = this.power === Power.Drive
+      if (!isLate) patientUntil = now + SLOW_RAIL_MS
+      // Only a load that blanks or mutes goes out in the quiet time after the start.
+      while (isLate && isQuiet() && !(this.flags & PartFlags.HasOverrides)) await pause(1)
+      this.forget(isLate)
       this.hasSeenStart = false
-      if (this.power === Power.Switched) patientUntil = now + SLOW_RAIL_MS
     }
     if (cues & Cue.Start) {
       // A second start follows a flash-over, which may have reset the parts too.
@@ -228,11 +231,16 @@ class Part implements Device {
     return writes
   }
 
+  /** One that fails is tried again with patience, and then the rest follow. */
   private async send(writes: Buffer[]): Promise<boolean> {
     const urgent = this.hurried && !this.silent
-    if (await requestOnce(this.address, writes[0], 0, urgent, writes.slice(1))) return true
-    // After a failure, each is tried again with patience.
-    for (const write of writes) if (!(await request(this.address, write, 0, urgent))) return false
+    while (writes.length) {
+      const following = writes.slice(1)
+      if (await requestOnce(this.address, writes[0], 0, urgent, following)) break
+      const failed = writes[writes.length - 1 - following.length]
+      if (!(await request(this.address, failed, 0, urgent))) return false
+      writes = following
+    }
     return true
   }
 }
