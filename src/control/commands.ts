@@ -1,6 +1,4 @@
 /** Everything that a person can ask of a configured set. The keys and the service link share it. */
-import { dismissDevices } from "../devices/device-task"
-import { attach, force } from "../drivers/shadow"
 import {
   Choice,
   EepromState,
@@ -10,26 +8,21 @@ import {
   Reason,
   Result,
   SearchMode,
-  State,
 } from "../generated/numbers"
 import { eepromState, journalSaved, keptTypes, settingsAreUnread } from "../journal/journal"
 import { keepProfiles, keptRecords } from "../journal/settings"
 import { isRunning } from "../log/state"
 import { putNumber, u16At } from "../runtime/bytes"
 import { IS_SHIPPED_IMAGE } from "../runtime/image"
-import { currentIntent } from "../sequencer/intent"
-import { configure, switchOff, switchOn } from "../sequencer/sequencer"
-import { supplyIsOn } from "../sequencer/supply"
+import { switchOff, switchOn } from "../sequencer/sequencer"
 import { isTuning } from "../storage/check"
 import { hasFormat } from "../storage/fields"
 import { exclusively } from "../storage/lock"
 import { RecordType, VIEWERS_RECORDS } from "../storage/records"
-import { discard, live, noteChange, save, savedBundle, unsaved } from "../storage/store"
-import { endAids } from "./aids"
-import { dismissEquipment, fitDevices, fitEquipment } from "./fittings"
+import { discard, live, noteChange, save, unsaved } from "../storage/store"
 import { applySettings } from "./picture"
 import { checkPreset, showsTuner, usePreset } from "./presets"
-import { isSearching, requestSearch } from "./search"
+import { requestSearch } from "./search"
 import { applySound } from "./sound"
 import { beginSwitch, followSource } from "./switching"
 import { selectStation } from "./tuning"
@@ -39,6 +32,10 @@ let provisioning = false
 /** While the chassis record is being replaced, the keys must do nothing. */
 export function isProvisioning(): boolean {
   return provisioning
+}
+
+export function noteProvisioning(underWay: boolean): void {
+  provisioning = underWay
 }
 
 export function power(on: boolean, why: Reason): Result {
@@ -143,39 +140,4 @@ export async function discardChanges(): Promise<Result> {
     applyRecords()
   })
   return Result.Ok
-}
-
-/** Hands the live records to the shadow and the sequencer. */
-export async function takeIntoService(): Promise<void> {
-  if (live()) {
-    attach(live().chassis.chip)
-    const fixed = live().driver.fixed
-    if (fixed) force(fixed[1], fixed[2])
-    if (!live().chassis.verticalGuard) force(live().driver.verticalGuard, 0)
-    endAids()
-  }
-  await configure(live()?.chassis, live()?.driver)
-}
-
-/** `store` replaces the records. The heap has no room for both chassis beside the devices' tasks. */
-export async function provision(store: () => Promise<Result>): Promise<Result> {
-  if (supplyIsOn() || currentIntent() === State.On || isSearching()) return Result.NeedsStandby
-  provisioning = true
-  try {
-    return await exclusively(async () => {
-      const before = savedBundle()
-      await dismissEquipment()
-      const result = await store()
-      if (savedBundle() === before) {
-        if (before) fitEquipment()
-        return result
-      }
-      await dismissDevices()
-      await takeIntoService()
-      await fitDevices()
-      return result
-    })
-  } finally {
-    provisioning = false
-  }
 }

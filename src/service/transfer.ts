@@ -1,6 +1,6 @@
 /** Carries the stored data to and from the host, a chunk at a time. */
 import { dropCheckpoint } from "../control/checkpoint"
-import { provision } from "../control/commands"
+import { provision } from "../control/provision"
 import { MAX_ANNEX_BYTES, MAX_DATA_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES, DataView, Result } from "../generated/numbers"
 import { partOf } from "../runtime/bytes"

@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from "node:fs"
+import { dirname, join } from "node:path"
 import { ESLint } from "eslint"
 import { expect, test } from "vitest"
 
@@ -58,4 +60,18 @@ test.each([
   ["export const a = 0", "elsewhere", "no-restricted-syntax"],
 ])("the linter rejects %j in src/%s", async (code, folder, rule) => {
   expect(await rulesBroken(code, `src/${folder}/b.ts`)).toEqual([rule])
+})
+
+test("no file of the firmware imports itself by way of others", () => {
+  const importsOf = (file: string) =>
+    [...readFileSync(file, "utf8").matchAll(/from "(\.[^"]+)"/g)].map(([, path]) =>
+      join(dirname(file), `${path}.ts`),
+    )
+  const sources = readdirSync("src", { recursive: true }).filter(name => name.endsWith(".ts"))
+  const circular = sources.filter(name => {
+    const reached = new Set(importsOf(join("src", name)))
+    for (const file of reached) for (const next of importsOf(file)) reached.add(next)
+    return reached.has(join("src", name))
+  })
+  expect(circular).toEqual([])
 })
