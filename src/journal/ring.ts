@@ -5,7 +5,11 @@
 import { readEeprom, writeEeprom } from "../devices/eeprom"
 import { SLOT_CHECKSUM_BYTES, SlotAt, USAGE_SLOT_BYTES } from "../generated/layouts"
 import { Eeprom } from "../hardware/chassis"
-import { isLater, isSealed, seal } from "../runtime/bytes"
+import { isLater, isSealed, partOf, sameBytes, seal } from "../runtime/bytes"
+
+const LONGEST_SHORT_SLOT = 2 * USAGE_SLOT_BYTES
+/** The largest page. */
+const PIECE_BYTES = 32
 
 export class Ring {
   private newest = -1
@@ -23,11 +27,16 @@ export class Ring {
   /** The intact payloads, newest first. Undefined if the EEPROM does not answer. */
   async read(): Promise<Buffer[] | undefined> {
     const size = this.slotBytes
-    const all = await readEeprom(this.eeprom, this.start, this.slots * size)
-    if (!all) return undefined
+    // One read of several short slots is quicker. Long ones would need a large free block.
+    const isShort = size <= LONGEST_SHORT_SLOT
+    const all = isShort && (await readEeprom(this.eeprom, this.start, this.slots * size))
+    if (isShort && !all) return undefined
     const found: Buffer[] = []
     for (let i = 0; i < this.slots; i++) {
-      const slot = all.slice(i * size, (i + 1) * size)
+      const slot = all
+        ? partOf(all, i * size, size)
+        : await readEeprom(this.eeprom, this.start + i * size, size)
+      if (!slot) return undefined
       const intact = isSealed(slot, SLOT_CHECKSUM_BYTES)
       found.push(intact ? slot.slice(SlotAt.Contents) : undefined)
       if (intact && (this.newest < 0 || isLater(slot[0], this.sequence))) {
@@ -46,13 +55,24 @@ export class Ring {
   async append(payload: Buffer): Promise<boolean> {
     if (++this.newest >= Math.min(this.slots, this.inUse)) this.newest = 0
     this.sequence = (this.sequence + 1) & 0xff
+    const slot = this.sealedSlot(payload)
+    const at = this.start + this.newest * this.slotBytes
+    if (slot.length <= LONGEST_SHORT_SLOT) return await writeEeprom(this.eeprom, at, slot)
+    // Most of a long slot is right already. Comparing it in pieces needs little of the heap.
+    for (let done = 0; done < slot.length;) {
+      const piece = partOf(slot, done, PIECE_BYTES - ((at + done) % PIECE_BYTES))
+      const old = await readEeprom(this.eeprom, at + done, piece.length)
+      const isRight = old && sameBytes(old, piece)
+      if (!isRight && !(await writeEeprom(this.eeprom, at + done, piece, old))) return false
+      done += piece.length
+    }
+    return true
+  }
+
+  private sealedSlot(payload: Buffer): Buffer {
     const slot = Buffer.alloc(this.slotBytes - SLOT_CHECKSUM_BYTES)
     slot[0] = this.sequence
     slot.set(payload, SlotAt.Contents)
-    const at = this.start + this.newest * this.slotBytes
-    // Reading a long slot first saves time, since most of its pages then need no write.
-    const isLong = this.slotBytes > 2 * USAGE_SLOT_BYTES
-    const old = isLong ? await readEeprom(this.eeprom, at, this.slotBytes) : undefined
-    return await writeEeprom(this.eeprom, at, seal(slot, SLOT_CHECKSUM_BYTES), old)
+    return seal(slot, SLOT_CHECKSUM_BYTES)
   }
 }
