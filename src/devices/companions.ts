@@ -48,7 +48,7 @@ async function send(list: Buffer, moment: number, epoch: number): Promise<boolea
   return answered
 }
 
-/** Only a source's writes are tried again later: the others belong to their moment. */
+/** Only a source's writes are retried later. The others make sense only at their own moment. */
 export function companions(chassis: Chassis, source: () => number): Device {
   const list = chassis.companions
   const device: Device = {
@@ -62,7 +62,8 @@ export function companions(chassis: Chassis, source: () => number): Device {
       let answered = true
       for (let moment = Moment.Supply; moment <= Moment.Standby; moment++)
         if (cues & (1 << moment) && !(await send(list, moment, epoch))) answered = false
-      // After a reset of the chip the sound may still be playing.
+      // After a reset of the deflection chip the sound may still be playing: wait until it is
+      // muted.
       while (cues & Cue.Start && devicesAreBusy(Cue.Sound)) await pause(1)
       const isDue = device.idleMs === RETRY_MS || cues & (Cue.Start | Cue.Source)
       const switched =

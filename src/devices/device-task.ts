@@ -1,4 +1,6 @@
-/** Looks after every `Device` in the same way, and lets the sequencer cue them without naming one. */
+/**
+ * Looks after every `Device` in the same way, and lets the sequencer cue them without naming one.
+ */
 import { busIsHeld } from "../hardware/bus"
 import { logFault } from "../log/faults"
 import { isRunning } from "../log/state"
@@ -10,7 +12,7 @@ import { Cue, Device, Power } from "./device"
 
 /** Our choice. Each further failure doubles it. */
 const FIRST_RETRY_MS = 500
-/** Our choice: with more, the heap needs all its room. */
+/** Our choice: with more tasks than this, the heap needs the room that its fences take. */
 const MANY_TASKS = 9
 
 let tasks: DeviceTask[] = []
@@ -30,7 +32,7 @@ export function isSupplied(): boolean {
 
 export class DeviceTask {
   cues = 0
-  /** How often it has been woken, and how many of those its finished rounds have seen. */
+  /** `calls` counts the wake-ups, and `answered` those that a finished round has dealt with. */
   calls = 1
   answered = 0
   dismissed = false
@@ -73,7 +75,8 @@ export class DeviceTask {
     } finally {
       this.answered = call
     }
-    // A call that came during the round may have been used up by a pause of the device's own.
+    // If the task was woken during the round, go round again without waiting. A wait inside the
+    // device's own code may have consumed that wake-up.
     if (call !== this.calls) return false
     if (this.dismissed) return true
     await this.wakeup.wait(active ? device.idleMs : Infinity)
@@ -94,10 +97,11 @@ export class DeviceTask {
       this.retryMs = 0
       this.retryAt = 0
     } else if (busIsHeld()) {
-      // That is no fault of this device's. The sequencer names it, now or at the next start.
+      // A held bus is not this device's fault. The sequencer reports it, now or at the next start.
       this.retryAt = now + FIRST_RETRY_MS
     } else if (this.epoch === epoch || device.power === Power.Standby) {
-      // With low-power start-up, the line stage feeds the rail that these devices are on.
+      // With low-power start-up the line stage feeds the rail of `Power.Drive` devices, so their
+      // silence is a fault only while line drive runs.
       if (!this.retryMs && (isRunning() || device.power !== Power.Drive))
         logFault(device.fault, device.address)
       this.retryMs = Math.min(2 * this.retryMs || FIRST_RETRY_MS, device.longestRetryMs)
@@ -114,7 +118,10 @@ export function startDeviceTask(device: Device): DeviceTask {
   return task
 }
 
-/** Lets each device finish what it has begun, and frees its memory. Those for which `stays` is true go on. */
+/**
+ * Lets each device finish what it has begun, and frees its memory. Those for which `stays` is true
+ * go on.
+ */
 export async function dismissDevices(stays?: (device: Device) => boolean): Promise<void> {
   const all = tasks
   const leaving: DeviceTask[] = []

@@ -18,7 +18,10 @@ export enum Cue {
   Picture = 32,
 }
 
-/** Our choice: nothing has answered yet at `Cue.Supply`, so the rail may rise for this much longer. */
+/**
+ * Our choice: how long after `Cue.Supply` a device may stay silent. No chip has answered yet at
+ * that cue, so the rail may still be rising.
+ */
 export const SLOW_RAIL_MS = 400
 
 /** When a device is looked after. */
@@ -31,28 +34,36 @@ export enum Power {
   Drive,
 }
 
-/** Gives a display the text that it should show now; often the same list, if that is unchanged. */
+/**
+ * Returns the text that a display should show now, often as the same array if it is unchanged.
+ * `besideTube` is true for an LCD, and false for text on the tube itself.
+ */
 export type Lines = (besideTube: boolean) => string[]
 
 /**
- * Each device has a fiber of its own, its `DeviceTask`, which calls these. They reach the bus through
- * `request`, so none can delay the status poll. One that returns false has failed: the task logs
- * `fault` once, and begins again with `setUp` at ever longer intervals.
+ * Each device has a fiber of its own, its `DeviceTask`, which calls these. They reach the bus
+ * through `request`, so none can delay the status poll. One that returns false has failed: the task
+ * logs `fault` once, and begins again with `setUp` at ever longer intervals.
  */
 export interface Device {
   fault: Fault
-  /** Where several devices share a fault, its entry in the log has this in place of the chip's status. */
+  /**
+   * Where several devices share a fault, its entry in the log has this in place of the chip's
+   * status.
+   */
   address?: number
   power: Power
-  /** These cues wake it, and the set then waits for it. Every device is woken by `Start`. */
+  /**
+   * The cues that wake the device, and after which the set waits for it. `Start` wakes them all.
+   */
   awaited?: number
-  /** Between rounds, unless it is woken. It may change this as it goes. */
+  /** The pause between two rounds, unless the device is woken. The device may change it. */
   idleMs: number
   longestRetryMs: number
-  /** For a device that pauses within a round: whatever wakes it cuts that pause short too. */
+  /** For a device that waits within a round: pass its `Wakeup`, and a cue ends that wait too. */
   wakeup?: Wakeup
 
-  /** After its supply has come, after a reset and after a failure. */
+  /** Initialises the device: when its supply has come, after a reset and after a failure. */
   setUp?(): Promise<boolean>
   /** Asked before each `update`. */
   wasReset?(): Promise<boolean>

@@ -5,7 +5,10 @@ import { Eeprom, LARGEST_SHORT_EEPROM } from "../hardware/chassis"
 import { currentState } from "../log/state"
 import { sameBytes } from "../runtime/bytes"
 
-/** Our choices: 3 ms on the wire, or 24 with no status poll to delay. Neither crosses a block. */
+/**
+ * The bytes in one read, our choices: 3 ms on the wire, or 24 ms in standby, where there is no
+ * status poll to delay. Reads are aligned to their size, so none crosses a 256-byte block.
+ */
 const READ_BYTES = 32
 const STANDBY_READ_BYTES = 256
 

@@ -24,7 +24,7 @@ const SPACE = 0x20
 
 // All of these are our choices.
 const SHOWING_MS = 400
-/** In case it has been reset. */
+/** Unchanged text is sent again this often, in case the board has been reset. */
 const RESEND_MS = 1000
 /** With nothing to show, it is only asked whether it is still there. */
 const HIDDEN_MS = 2500

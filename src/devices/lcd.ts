@@ -11,10 +11,17 @@ const RS = 0x01
 const E = 0x04
 const BACKLIGHT = 0x08
 
-/** "Initializing by Instruction": a nibble 3. Transfers lie further apart than the waits it needs. */
+/**
+ * One nibble of value 3, as in the data sheet's "Initializing by Instruction". Our transfers are
+ * further apart than the waits that it asks for.
+ */
 const WAKE = hex`38 3c 38`
 const POWER_UP_MS = 40
-/** The third nibble 3, four bits, two lines; then off and clear, or left to right and on. */
+/**
+ * Both send the last nibbles of the initialisation (3, 2), and select four bits and two lines. The
+ * first then switches the display off and clears it; the second sets left-to-right entry and
+ * switches it on.
+ */
 const START_CLEARED = hex`32 28 08 01`
 const START_SHOWING = hex`32 28 06 0c`
 /** The text goes in half rows, each 3.5 ms on the wire. These put the cursor at each. */
@@ -26,11 +33,17 @@ const BLANKS = "                "
 const LOOK_MS = 500
 /** A step of the start takes up to 4.1 ms, and the pass after a late one may come sooner. */
 const START_STEP_MS = 10
-/** A flash-over can upset it with nothing to show for it, so it is started again without a flicker. */
+/**
+ * A flash-over can upset the LCD undetectably, so it is initialised again this often, without
+ * clearing it.
+ */
 const REFRESH_MS = 20000
 const LONGEST_RETRY_MS = 2000
 
-/** RS gets a byte of its own, since it must be steady before E rises. */
+/**
+ * The PCF8574 bytes that clock `bytes` into the LCD. The first only sets RS, which must be steady
+ * before E rises.
+ */
 function onPins(bytes: Buffer, pins: number): Buffer {
   const out = Buffer.alloc(1 + 4 * bytes.length)
   out[0] = pins

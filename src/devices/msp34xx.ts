@@ -89,9 +89,9 @@ let answers = true
 /** The station whose standard is known or being detected. */
 let examined = 0
 let refreshAt = 0
-/** The last value written to `Volume`, and where the viewer's level is to be had. */
+/** The last value written to `Volume`. */
 let playing = 0
-/** The round is a mere refresh, and nothing has hurried it. */
+/** Whether this round is only a refresh, which may pause between its writes. */
 let leisurely = false
 let volumeNow: () => number
 const wakeup = new Wakeup()
@@ -128,7 +128,10 @@ function wantedVolume(): number {
   return (VOLUME_0_DB - FULL_VOLUME + volumeNow()) << 8
 }
 
-/** Between any two transfers, since a whole round outlasts a slow stop and a viewer's patience. */
+/**
+ * Applies a mute or a change of volume. It is called between any two transfers, since a whole round
+ * takes longer than a slow stop, and too long for a volume key.
+ */
 async function obeyViewer(): Promise<void> {
   if (isMuted()) await silence()
   else if (playing && playing !== wantedVolume())
@@ -150,7 +153,10 @@ function isAm(wish: Listening): boolean {
   return wish.positiveModulation || wish.wiring.standard === L_NICAM
 }
 
-/** Before revision G. A choice of standard may undo it, so it is written after one as well. */
+/**
+ * Selects the second IF input on revisions before G. Selecting a standard may undo that, so it is
+ * also called afterwards.
+ */
 async function selectIf(wish: Listening): Promise<void> {
   if (revision < REVISION_G && options & OptionsFlags.SecondIf)
     await write(Register.AdCv, SECOND_IF | (isAm(wish) ? AD_CV_AM : AD_CV_FM))
@@ -165,7 +171,7 @@ async function detect(wish: Listening, mayRepeat: boolean): Promise<number> {
     if (!mayRepeat || (standard && standard < BUSY)) return standard
   }
   examined = wish.station
-  // By then this detection has had its time.
+  // Put the next refresh off, since it would restart a detection that has not finished.
   refreshAt = now + REFRESH_MS
   await silence()
   const declared = wish.wiring.standard
@@ -177,7 +183,10 @@ async function detect(wish: Listening, mayRepeat: boolean): Promise<number> {
   return BUSY
 }
 
-/** Bit 0 of the status is the lock. Bits 3 to 1 are 0 for stereo, 1 for mono and 2 for two languages. */
+/**
+ * Bit 0 of the status is the lock. Bits 3 to 1 are 0 for stereo, 1 for mono and 2 for two
+ * languages.
+ */
 function nicamSource(status: number): number {
   const mode = (status >> 1) & 7
   if (!(status & 1) || mode > 2) return FM_MONO

@@ -1,6 +1,6 @@
 /**
- * The one interpreter of every part. Each part is a device of its own, so that one which fails
- * holds up no other.
+ * The one driver for all parts: the chips that a chassis describes as data (docs/parts.md). Each
+ * part is a device of its own, so that one which fails holds up no other.
  *
  * A register is *due* while its part lacks the byte that it should hold, and the part's fiber sends
  * those. The supervisor itself makes the refresh, so that a held key cannot starve it, and spreads
@@ -29,7 +29,7 @@ import { isMuted } from "./mute"
 
 // All of these are our choices.
 const RETRY_MS = 500
-/** A refresh that has been held up makes good this much, so that its period stays true. */
+/** A refresh that has been delayed catches up by at most this much, to keep its average period. */
 const CATCH_UP_MS = 100
 /** Transfers are queued this many at a time, so that they go out while another fiber works. */
 const BATCH = 16
@@ -41,7 +41,10 @@ let values: Buffer
 /** By register: what the settings ask for, and 1 while it is due. */
 let wanted: Buffer
 let due: Buffer
-/** By register: that byte with the overrides in it, and where a transfer that begins there may end. */
+/**
+ * By register. `held` is the byte that the part should hold: `wanted` with blanking and muting
+ * applied. `runEnds` is where the longest transfer that begins at this register ends.
+ */
 let held: Buffer
 let runEnds: Buffer
 let sixty = false
@@ -55,11 +58,16 @@ class Part implements Device {
   awaited: number
   address: number
   task: DeviceTask
-  /** No method, since the build would take that for part of `DeviceTask`, and put no checks in it. */
+  /**
+   * A property and not a method: the build matches methods by name, so it would take a method for
+   * part of `DeviceTask`'s uninterrupted code, and put no checks in it.
+   */
   update: (cues: number) => Promise<boolean>
-  /** It did not answer the last transfer. */
+  /** Whether the part failed to answer the last transfer. */
   silent?: boolean
-  /** Infinity until it has been loaded, and while line drive is off. */
+  /**
+   * When the next refresh is due. Infinity until the part is loaded, and while line drive is off.
+   */
   refreshAt: number
   private end: number
   private first: number
@@ -67,7 +75,7 @@ class Part implements Device {
   /** What `held` was made from: the values, and the `OverrideWhen` bits in force. */
   private followed: Buffer
   private overridden = OverrideWhen.Blank | OverrideWhen.Mute
-  /** What is due jumps the queue: it blanks or mutes, or it is a load with line drive on. */
+  /** Whether the due writes are urgent: they blank or mute, or load the part with line drive on. */
   private hurried: boolean
   private hasSeenStart?: boolean
   private statusAt: number
@@ -79,7 +87,7 @@ class Part implements Device {
     this.first = row[PartAt.FirstRegister]
     this.end = row[PartAt.EndRegister]
     this.power = flags & PartFlags.AtStart ? Power.Drive : Power.Switched
-    // Awaiting `Source` keeps the picture dark until it has all its registers (rule S13).
+    // Awaiting `Source` keeps the picture dark until the part has all its registers (rule S13).
     this.awaited =
       Cue.Source |
       (flags & PartFlags.AtStart ? 0 : Cue.Supply) |
@@ -122,7 +130,10 @@ class Part implements Device {
     return true
   }
 
-  /** Its registers may hold anything. The status is read first, which clears a power-on flag. */
+  /**
+   * Marks every register due, since the part may hold anything. Its status will be read first,
+   * which clears a power-on flag.
+   */
   private forget(hurried: boolean): void {
     due.fillAt(this.first, this.end - this.first, 1)
     this.hurried = hurried
@@ -167,7 +178,7 @@ class Part implements Device {
     // The first read after `forget` only clears the flag.
     if (this.statusAt && this.shows(status, PartAt.Reset)) {
       this.forget(true)
-      // A picture that is about to be shown must wait for it.
+      // Waking the task makes it count as busy, so that unblanking waits for the reload.
       this.task.wake()
     }
     return true
@@ -201,7 +212,7 @@ class Part implements Device {
     }
   }
 
-  /** For the supervisor. What fails is left to the part's fiber. */
+  /** Rewrites the next run of registers, in the supervisor. The part's fiber retries a failure. */
   async refresh(): Promise<void> {
     const from = this.refreshFrom
     const to = runEnds[from]
@@ -231,7 +242,7 @@ class Part implements Device {
     return writes
   }
 
-  /** One that fails is tried again with patience, and then the rest follow. */
+  /** Sends the writes in order. One that fails is retried for a while, and then the rest follow. */
   private async send(writes: Buffer[]): Promise<boolean> {
     const urgent = this.hurried && !this.silent
     while (writes.length) {

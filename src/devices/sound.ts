@@ -10,22 +10,25 @@ export const REFRESH_MS = 2000
 export const NEUTRAL = 8
 export const FULL_VOLUME = 63
 
-/** Beside this, a driver asks `isMuted` before each write that may take time. */
+/**
+ * What a sound chip should play. A driver must also ask `isMuted` before each write that may take
+ * time.
+ */
 export interface Listening {
   /** By `SoundSetting`. */
   settings: Buffer
-  /** It may change in the course of a round. */
+  /** A function, since the volume may change in the course of a round. */
   volumeNow: () => number
   /** A position in the chip's list of inputs. A tuner's sound arrives at 0. */
   input: number
-  /** Another number for each station that the tuner has locked on; 0 while it is on its way. */
+  /** Changes with each station that the tuner locks on; 0 while the tuner is not locked. */
   station: number
   positiveModulation: boolean
   american: boolean
   wiring: Sound
 }
 
-/** Gets the cues since the last call. */
+/** Returns what to play now. `cues` has each `Cue` since the last call. */
 export type Listener = (cues: number) => Listening
 
 export function soundDevice(update: (cues: number) => Promise<boolean>): Device {

@@ -1,16 +1,20 @@
 /** What the rest of the firmware knows of a chip. */
 import { Fault } from "../generated/numbers"
 
-/** Masks are for the status word, places are for `force`. Either is absent if the chip lacks it. */
+/**
+ * A number here is mostly a mask for the status word, such as `reset`, or a place, such as
+ * `blanking`. A place names a register field for `force`: its subaddress × 256 + its mask. Either
+ * is absent if the chip lacks the feature.
+ */
 export interface Driver {
   reset: number
-  /** Writes may not count until a read has shown these bits clear. */
+  /** The chip may ignore writes until a status read has shown these bits clear. */
   readUntilClear: number
   overvoltage: number
   verticalFailed?: number
   noFlyback?: number
   flashover?: number
-  /** Also tells a cold tube from a warm one. */
+  /** This bit is also set while the tube is cold, so it shows when the warm-up is over. */
   blackCurrentFailed?: number
   locked?: number
   sixtyHertz?: number
@@ -18,9 +22,9 @@ export interface Driver {
   /** The status bits that `identify` and `confirm` judge, and what they show in a healthy set. */
   identityBits: number
   identity: number
-  /** Whether it is the declared chip, and fit to start. */
+  /** `Fault.None` if the status is that of the declared chip, and the chip is fit to start. */
   identify(status: number): Fault
-  /** Writes registers, so that `drive(true)` completes the set. Line drive stays off. */
+  /** Writes every register that `drive(true)` will not write. Line drive stays off. */
   load(): Promise<boolean>
   /** If present, the status is read again after `load`, and this judges it. */
   confirm?(status: number): Fault
@@ -34,10 +38,14 @@ export interface Driver {
   /** From the write that stops the drive until the supply may go. */
   slowStopMs: number
 
-  /** If a healthy chip's scan guards can fail for more than a field: a time that outlasts that. */
+  /**
+   * How long a scan fault must last to count, where a healthy chip can show one for over a field.
+   */
   scanLapseMs?: number
 
-  /** The id of a DAC that the chassis's wiring holds at its nominal value, its place and that value. */
+  /**
+   * `[id, place, value]` of a DAC that must stay at its nominal value with this chassis's wiring.
+   */
   fixed?: number[]
   /** A field whose valid values depend on the chassis, and a mask with a bit for each of them. */
   guardedField?: number

@@ -6,7 +6,10 @@ export function hasVideo(driver: Driver): boolean {
   return !!(lastStatus() & driver.videoIdent)
 }
 
-/** The line PLL can lock to noise, and is off with POC, so the ident is the better witness. */
+/**
+ * Uses the video ident where it watches the source shown, and otherwise the line PLL's lock. The
+ * PLL is second best: it can lock to noise, and the POC bit switches it off.
+ */
 export function hasSignal(driver: Driver): boolean {
   const bypass = driver.identBypass
   if (driver.videoIdent && !(wanted[bypass >> 8] & bypass)) return hasVideo(driver)

@@ -14,13 +14,16 @@ const forced = Buffer.alloc(IMAGE_BYTES)
 
 /** Bit n is set while subaddress n has yet to be written. */
 let dirty = 0
-/** Those of them that have a new value, and are not just due for a refresh. */
+/** The dirty registers that have a new value, and are not just due for a refresh. */
 let changed = 0
-/** The last pass that wrote registers. */
+/** The time of the last pass that wrote registers. */
 let flushedAt = 0
 
 let status = 0
-/** Flags that the next read may show only because nobody has read them since their cause ended. */
+/**
+ * Status flags to ignore in the next read. The chip holds a flag until it is read, so these may be
+ * left from a cause that has ended.
+ */
 let staleFlags = 0
 
 /** Our choice: more single writes than this would delay the next status poll. */
@@ -60,7 +63,9 @@ export function want(image: Buffer, differing: number[]): void {
   }
 }
 
-/** Bits for `force` that set a whole field, and that hand it back to the settings. */
+/**
+ * Special `bits` for `force`: `SET` sets the whole field; `RELEASE` hands it back to the settings.
+ */
 export const SET = 0xff
 export const RELEASE = -1
 
@@ -102,7 +107,9 @@ export function markAllClean(): void {
   changed = 0
 }
 
-/** A plain read with no subaddress. It clears the chip's reset flag, so no result may be ignored. */
+/**
+ * A plain read with no subaddress. It clears the chip's reset flag, so no result may be ignored.
+ */
 export async function readStatus(): Promise<boolean> {
   const read = await transfer(address, NOTHING, statusBytes)
   if (!read) return false
@@ -153,7 +160,10 @@ export async function flush(): Promise<boolean> {
   return true
 }
 
-/** `Driver.drive` for a chip with one drive bit. The write comes first, since it is in a hurry. */
+/**
+ * `Driver.drive` for a chip with one drive bit. A stop is urgent, so the write goes out before the
+ * shadow is updated.
+ */
 export function driveBit(place: number): (on: boolean) => Promise<boolean> {
   const subaddress = place >> 8
   const bytes = Buffer.from([subaddress, 0])

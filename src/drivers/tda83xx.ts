@@ -42,7 +42,8 @@ export function tda83xx(chassis: Chassis): Driver {
     overvoltage: Tda83xxStatus.XPR,
     identityBits: is8366 ? 0 : Tda83xxStatus.AFA | ECHO,
     identity: (is8376a ? Tda83xxStatus.AFA : 0) | (crystals << 8),
-    // AFA is the version on a TDA8376 (Table 37). On a TDA8366 it is the AFC, and nothing names it.
+    // On a TDA8376, AFA tells the A version from the plain one (Table 37). On a TDA8366 it is an
+    // AFC bit, and no status bit identifies the chip.
     identify: status =>
       is8366 || !!(status & Tda83xxStatus.AFA) === is8376a ? Fault.None : Fault.WrongChip,
     load: async () => {
@@ -69,7 +70,7 @@ export function tda83xx(chassis: Chassis): Driver {
     fastDivider: Tda83xx.NCIN,
     nominal: is8376a ? [Tda83xx.V_ZOOM, NOMINAL_ZOOM] : undefined,
     videoIdent: Tda83xxStatus.IFI,
-    // The TDA8366's is in its IF stage; the TDA8376's follows the source switch.
+    // The TDA8366's ident is in its IF stage; the TDA8376's follows the source switch.
     identBypass: is8366 ? Tda83xx.INA | Tda83xx.INB : 0,
     // Table 41.
     afcInWindow: is8366 ? Tda83xxStatus.AFA : undefined,

@@ -12,7 +12,9 @@ import { Chassis } from "../hardware/chassis"
 import { Driver } from "./driver"
 import { force, lastStatus, registers, RELEASE, SET, wanted } from "./shadow"
 
-/** Our choice: it leaves the last write, and a collection before it, 6 ms of the 24. */
+/**
+ * Our choice: this leaves 6 ms of the 24 for the last write, and a garbage collection before it.
+ */
 const LATEST_START_MS = 18
 /** The characteristics' longest switch-on times, without and with ESS. */
 const SLOW_START_MS = 163
@@ -83,7 +85,8 @@ export function tda933x(chassis: Chassis): Driver {
       force(Tda933x.STB1, on ? SET : 0)
       return !!written
     },
-    // Note 3: only the PAL matrix undoes the one behind the RGB-1 input.
+    // Note 3: the RGB-1 input is converted to YUV, and only the PAL matrix converts it back
+    // correctly. So that matrix is forced while the input is enabled.
     followSettings: () => {
       const matrix = wanted[Tda933x.IE1 >> 8] & Tda933x.IE1 ? 0 : RELEASE
       force(Tda933x.MAT, matrix)

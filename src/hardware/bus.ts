@@ -16,14 +16,23 @@ let lastFailure = Fault.NoAnswer
 const RECOVERY_CLOCKS = 9
 
 type Runtime = typeof ds & {
-  /** What `@devicescript/i2c` wraps, at a call frame a transfer and an exception a NACK. 0 is success. */
+  /**
+   * The native call behind `@devicescript/i2c`, which returns 0 on success. The library's wrapper
+   * would add a call frame to every transfer, and throw on a NACK.
+   */
   _i2cTransaction(address: number, write: Buffer, read?: Buffer): Promise<number>
 }
 
-/** Looked up once, which halves the time in which the bus can stick unseen. */
+/**
+ * Looked up once. That halves the time between our look at the lines and the transfer, in which the
+ * bus could stick unnoticed.
+ */
 const transact = (ds as Runtime)._i2cTransaction
 
-/** A line that the board cannot see is taken to be free. With one spare pin, it sees SDA. */
+/**
+ * Stands in for a line with no sense pin, which is taken to be free. A board with only one sense
+ * pin has it on SDA.
+ */
 const UNSEEN = { value: 1 }
 const scl = sclPin ?? UNSEEN
 const sda = sdaPin ?? UNSEEN
@@ -37,6 +46,7 @@ export function busIsHeld(): boolean {
   return !(scl.value & sda.value)
 }
 
+/** Bus recovery: clocks SCL until the device that holds SDA lets go. True if the bus is free. */
 function clockFree(): boolean {
   lastFailure = Fault.BusStuck
   if (!sclPin) return false
@@ -93,7 +103,10 @@ interface Request {
   bytes: Buffer
   readLength: number
   urgent?: boolean
-  /** Further writes. Each queues in its turn, without waking the fiber, until one fails. */
+  /**
+   * Further writes to the same address. Each is queued when the one before has succeeded, and the
+   * fiber is woken only after the last, or after a failure.
+   */
   following?: Buffer[]
 }
 
@@ -101,7 +114,10 @@ const requests: Request[] = []
 
 let quietUntil = 0
 
-/** Holds back every request for a while, but for urgent ones and plain reads. 0 ends that. */
+/**
+ * Begins a quiet time (the chassis's `quietMs`), which holds back all requests but urgent ones and
+ * plain reads. 0 ends it.
+ */
 export function keepQuiet(ms: number): void {
   quietUntil = now + ms
 }
@@ -110,7 +126,10 @@ export function isQuiet(): boolean {
   return now < quietUntil
 }
 
-/** Lets what waits now through a quiet time, since a fiber cannot mute until its request is served. */
+/**
+ * Makes the queued requests urgent, so that a quiet time does not hold them back. A sound chip's
+ * fiber cannot mute until the request that it is waiting for has been served.
+ */
 export function hurryRequests(): void {
   for (const waiting of requests) waiting.urgent = true
 }
@@ -140,10 +159,10 @@ export function nextRequest(): Request | undefined {
 
 /** Our choice: several times an EEPROM's write cycle, during which it does not answer. */
 const PATIENCE_MS = 50
-/** A flash write can use up the patience between two tries. */
+/** A flash write can stall the program for all of `PATIENCE_MS`, so tries are counted too. */
 const LEAST_TRIES = 3
 
-/** Urgent ones take turns, so that one that keeps failing holds up no other. */
+/** An urgent request goes behind the other urgent ones, so one that keeps failing blocks none. */
 function enqueue(waiting: Request): void {
   let at = waiting.urgent ? 0 : requests.length
   while (requests[at]?.urgent) at++

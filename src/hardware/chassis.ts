@@ -50,7 +50,7 @@ export interface Chassis extends Equipment {
   warmUpMs: number
   degaussMs: number
   noSignalSeconds: number
-  /** A bit for each of the chip's options of `Choice.Source`. */
+  /** A bit for each source of the chip that is wired, by its option of `Choice.Source`. */
   sources: number
   eeprom?: Eeprom
   tuner?: Tuner
@@ -60,7 +60,10 @@ export interface Chassis extends Equipment {
 }
 
 export const COMPANION_HEADER_BYTES = CompanionAt.End
-/** Larger EEPROMs take two address bytes, where these fill a bus address for each 256 bytes. */
+/**
+ * EEPROMs up to this size take one address byte, and occupy one I²C address for each 256 bytes.
+ * Larger ones take two address bytes.
+ */
 export const LARGEST_SHORT_EEPROM = 2048
 
 const LARGEST_EEPROM = 8192
@@ -72,7 +75,7 @@ export function hasSource(chassis: Chassis, source: number): boolean {
   return inputOf(chassis, source) !== undefined
 }
 
-function timingsAreSound(record: Buffer): boolean {
+function timingsAreValid(record: Buffer): boolean {
   for (let at = 0; at < TIMING_RANGES.length; at += 4) {
     const value = u16At(record, ChassisAt.SupplyMs + (at >> 1))
     if (value < u16At(TIMING_RANGES, at) || value > u16At(TIMING_RANGES, at + 2)) return false
@@ -80,7 +83,7 @@ function timingsAreSound(record: Buffer): boolean {
   return true
 }
 
-function eepromIsSound(eeprom: Eeprom): boolean {
+function eepromIsValid(eeprom: Eeprom): boolean {
   const size = eeprom.size
   const page = eeprom.pageBytes
   const isLong = size > LARGEST_SHORT_EEPROM
@@ -98,7 +101,7 @@ function isFree(chassis: Chassis, address: number): boolean {
   return (address & ~7) !== FIRST_EEPROM_ADDRESS
 }
 
-function partsAreSound(chassis: Chassis): boolean {
+function partsAreValid(chassis: Chassis): boolean {
   const parts = chassis.parts
   let end = 0
   for (let at = 0; at < parts.rows.length; at += PartAt.End) {
@@ -109,7 +112,7 @@ function partsAreSound(chassis: Chassis): boolean {
   return end === parts.subaddresses.length && parts.names.length > 0
 }
 
-function companionsAreSound(chassis: Chassis): boolean {
+function companionsAreValid(chassis: Chassis): boolean {
   const list = chassis.companions
   let at = 0
   while (at < list.length) {
@@ -138,7 +141,7 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
     list[RecordType.Options],
     list[RecordType.Remote],
   ) as Chassis
-  if (!chip || !chassis || !(companionsEnd <= record.length) || !timingsAreSound(record))
+  if (!chip || !chassis || !(companionsEnd <= record.length) || !timingsAreValid(record))
     return undefined
   chassis.chip = chip
   chassis.limits = record.slice(ChassisAt.Lists, limitsEnd)
@@ -157,7 +160,7 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
   if (address) {
     const size = record[ChassisAt.EepromBlocks] << 8
     chassis.eeprom = { address, size, pageBytes: chassis.pageBytes }
-    if (!eepromIsSound(chassis.eeprom)) return undefined
+    if (!eepromIsValid(chassis.eeprom)) return undefined
   }
   address = record[ChassisAt.TunerAddress]
   if (address) {
@@ -175,7 +178,7 @@ export function readChassis(list: Buffer[]): Chassis | undefined {
   if (chassis.mainsOn > MainsOn.Last || chassis.sound?.address === chip.address) return undefined
   if (list[RecordType.Parts].length) {
     chassis.parts = readParts(list[RecordType.Parts])
-    if (!partsAreSound(chassis)) return undefined
+    if (!partsAreValid(chassis)) return undefined
   }
-  return companionsAreSound(chassis) ? chassis : undefined
+  return companionsAreValid(chassis) ? chassis : undefined
 }

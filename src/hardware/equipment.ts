@@ -54,7 +54,10 @@ export interface PinUse {
   role: PinRole
   /** The active level, or a SCART's source. */
   argument: number
-  /** As `PinDetailAt` says. */
+  /**
+   * By role: a protection input's `filterMs`, 1 for a SCART with `wake`, or a bit for each source
+   * that activates a `source` pin. 0 is the default.
+   */
   detail: number
 }
 
@@ -74,7 +77,9 @@ export interface Equipment {
   /** Lists, whose entries `OwnSourceAt`, `RungAt` and definitions/protocol/remote.ts lay out. */
   ownSources: Buffer
   rungs: Buffer
-  /** A remote has one of these. */
+  /**
+   * The remote's code map, in the short or the long entry format. Only one of the two is filled.
+   */
   shortCodes: Buffer
   codes: Buffer
   pins: PinUse[]
@@ -170,25 +175,33 @@ export function readEquipment(
     pins: [],
     neededPins: remoteBytes || codes.length ? 1 << PinLabel.IR : 0,
   }
-  const isSound =
+  const isValid =
     readPins(equipment, record.slice(pinsAt, rungsAt), options) &&
     readDevices(equipment, record, options) &&
     equipment.quietMs <= MAX_QUIET_MS
-  return isSound ? equipment : undefined
+  return isValid ? equipment : undefined
 }
 
-/** A position in `SOUND_INPUTS` of host/records/equipment.ts. `source` may be `NO_OPTION`. */
+/**
+ * The sound chip's input for a source, as an index into `SOUND_INPUTS` of
+ * host/records/equipment.ts. `source` may be `NO_OPTION`.
+ */
 export function soundInput(sound: Sound, source: number): number {
   return sound.inputs[source & (SOUND_INPUT_PLACES - 1)]
 }
 
-/** The chip's input behind a source: `NO_OPTION` on a TDA915x, undefined if there is no such source. */
+/**
+ * The chip's input behind a source: `NO_OPTION` on a TDA915x, undefined if there is no such source.
+ */
 export function inputOf(equipment: Equipment, source: number): number | undefined {
   if (source < FIRST_OWN_SOURCE) return source
   return equipment.ownSources[(source - FIRST_OWN_SOURCE) * OwnSourceAt.End + OwnSourceAt.Input]
 }
 
-/** In ASCII, padded with zeros. Undefined unless it is one of the chassis's own sources. */
+/**
+ * The name in ASCII, padded with zeros. Undefined unless the source is an own source: one that the
+ * chassis file adds to the chip's.
+ */
 export function ownSourceName(equipment: Equipment, source: number): Buffer | undefined {
   const at = (source - FIRST_OWN_SOURCE) * OwnSourceAt.End
   if (at < 0 || at >= equipment.ownSources.length) return undefined

@@ -6,12 +6,15 @@ export interface Parts {
   flags: number
   /** A list of `PartAt`. */
   rows: Buffer
-  /** The registers of all the parts are numbered in one series. These have a byte for each. */
+  /**
+   * The registers of all the parts are numbered in one series. These two buffers have a byte for
+   * each register.
+   */
   subaddresses: Buffer
   declaredBytes: Buffer
   /** A list of `PartFieldAt`. A field's number is its position here. */
   fields: Buffer
-  /** The fields are in order of class, and geometry comes last. */
+  /** Where each class ends in `fields`, which is sorted by class. Geometry comes last. */
   viewerEnd: number
   alignmentEnd: number
   wiringEnd: number
@@ -19,7 +22,9 @@ export interface Parts {
   menuPlaces: Buffer
   /** What `blank` and `mute` put into the registers. A list of `OverrideAt`. */
   overrides: Buffer
-  /** The fields' and then the parts', each ended by a zero. Empty if the record is cut short. */
+  /**
+   * The fields' names and then the parts', each ended by a zero. Empty if the record is cut short.
+   */
   names: Buffer
 }
 
@@ -45,7 +50,7 @@ export function readParts(record: Buffer): Parts {
   }
 }
 
-/** The position of the part that has a field. */
+/** The index of the part that a field belongs to. */
 export function ownerOf(parts: Parts, field: number): number {
   const register = parts.fields[field * PartFieldAt.End + PartFieldAt.Register]
   let part = 0

@@ -26,7 +26,7 @@ export const ledPin = GPIO.LED
 export const sclPin = GPIO.SCL_SENSE
 export const sdaPin = GPIO.SDA_SENSE
 
-/** With no wire: the guard makes them read high. */
+/** Unwired pins, through which the guard signals: see guard.ts. */
 export const guardPin = GPIO.GUARD
 export const hungPin = GPIO.HUNG
 
@@ -40,10 +40,13 @@ export const optionalPins = [
   GPIO.KEY_POWER, GPIO.KEY_SOURCE, GPIO.KEY_MENU, GPIO.KEY_UP, GPIO.KEY_DOWN, GPIO.IR,
 ]
 
-/** A bit for each of those that this board has. */
+/** A bit for each of `optionalPins` that this board has. */
 export const boardPins = optionalPins.reduce((mask, pin, i) => (pin ? mask | (1 << i) : mask), 0)
 
-/** Only an ESP32's converter is on pins from here on. It is not calibrated, and reads this much low. */
+/**
+ * An analogue pin from this number up must be an ESP32's. Its ADC is not calibrated, and reads low
+ * by this offset.
+ */
 const ESP32_FIRST_ADC_GPIO = 32
 const ESP32_OFFSET_MV = 142
 
@@ -60,7 +63,10 @@ export function releasePin(pin: Pin | undefined): void {
   if (pin) pin.setMode(ds.GPIOMode.InputPullUp)
 }
 
-/** Samples a bus line, with none of our own transfers in between. It takes 10 ms, so only in standby. */
+/**
+ * Counts how many samples of a bus line are high. That blocks the supervisor for 10 ms, so no
+ * transfer of ours falls in between, and it is allowed only while line drive is off.
+ */
 export function countHighs(pin: Pin | undefined, samples: number, pullDown: boolean): number {
   if (!pin) return 0
   if (pullDown) pin.setMode(ds.GPIOMode.InputPullDown)

@@ -16,10 +16,13 @@ export const HOLD_UP_MS = 3000
 const entries = Buffer.alloc(MAX_ENTRIES * ENTRY_BYTES)
 let count = 0
 
-/** What the EEPROM has yet to be told. */
+/** How many of the newest entries, and whether a clearing of the log, the EEPROM still lacks. */
 let unstored = 0
 let clearUnstored = false
-/** Until then the latest faults may be no more than the mains going, and are not stored. */
+/**
+ * No entry is stored until this time. Losing the mains causes some faults too, and those are known
+ * to be real only if the controller is still running `HOLD_UP_MS` later.
+ */
 let doubtEndsAt = 0
 
 export function faultCount(): number {
@@ -44,15 +47,20 @@ export function logFault(fault: Fault, seenStatus?: number, seenState?: number):
   if (mayBeMains(fault)) doubtEndsAt = now + HOLD_UP_MS
 }
 
+/** Whether losing the mains would cause this fault too. */
 export function mayBeMains(fault: Fault): boolean {
   return ALSO_WITHOUT_MAINS.indexOf(fault) >= 0
 }
 
+/** Lets the entries be stored now, without waiting to see whether the mains has gone. */
 export function endDoubt(): void {
   doubtEndsAt = 0
 }
 
-/** For a latch whose entry the mains cut short. It is no news, and only its code is known. */
+/**
+ * Adds an entry for a latched fault whose code reached the EEPROM (journal/mark.ts), but whose full
+ * entry did not before the mains went. The fault is an old one, so nothing is printed.
+ */
 export function recoverFault(fault: Fault): void {
   for (let i = 0; i < count; i++) if (entries[i * ENTRY_BYTES] === fault) return
   if (!clearUnstored) enter(fault, 0, State.Protection)

@@ -14,7 +14,7 @@ export function partOf(buffer: Buffer, from: number, length: number): Buffer {
   return buffer.slice(from, Math.min(from + length, buffer.length))
 }
 
-/** The hex text of more would need large free blocks. */
+/** Longer buffers are compared by digest, since their hex text would need large free blocks. */
 const LONGEST_AS_TEXT = 128
 
 /** Compares natively: a loop in bytecode would take milliseconds. */
@@ -30,7 +30,7 @@ interface NativeDigest {
   digest(key: undefined, algorithm: string, data: Buffer[]): Buffer
 }
 
-/** Of the buffers, one after another. It is the one checksum that the runtime computes natively. */
+/** The digest of the buffers joined. SHA-256 is the only checksum that the runtime has natively. */
 export function sha256(data: Buffer[]): Buffer {
   return (Buffer as unknown as NativeDigest).digest(undefined, "sha256", data)
 }

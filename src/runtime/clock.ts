@@ -1,5 +1,6 @@
 /**
- * Time, and the supervisor's sleep between two passes, which is the only timed sleep in the program.
+ * Time, and the supervisor's sleep between two passes. A pass is one turn of the supervisor's 10 ms
+ * loop, and that sleep is the only timed one in the program.
  *
  * The runtime keeps wake times in 32 bits, so a fiber that sleeps across 2^32 ms (49.7 days) of
  * uptime may never wake. The supervisor therefore spins through that moment, and every other fiber
@@ -7,7 +8,7 @@
  */
 import * as ds from "@devicescript/core"
 
-/** Looking a native function up takes longer than calling it. */
+/** Kept in variables, since looking a native function up takes longer than calling it. */
 export const millis = ds.millis
 export const sleep = ds.sleep
 
@@ -15,7 +16,9 @@ export const sleep = ds.sleep
 // eslint-disable-next-line firmware/state-has-an-owner -- A plain build would spend most of a pass calling a getter for it.
 export let now = millis()
 
-/** The supervisor's period, and the ESP32's tick. A longer one would be rounded up to 20 ms there. */
+/**
+ * The supervisor's period, and the ESP32's tick. A longer one would be rounded up to 20 ms there.
+ */
 export const PASS_MS = 10
 
 const WRAP_MS = 0x100000000
@@ -24,7 +27,7 @@ const SPIN_BEFORE_WRAP_MS = 100
 const QUIET_BEFORE_WRAP_MS = 1000
 
 const LATE_PASSES_TO_MOVE = 8
-/** An ESP32 waits a second for a held bus. */
+/** A pass this late has stalled. An ESP32 waits a second for a held bus, for example. */
 const STALL_MS = 500
 
 let wrapAt = (Math.floor(now / WRAP_MS) + 1) * WRAP_MS
@@ -40,7 +43,10 @@ export function isNearWrap(): boolean {
   return now > wrapAt - QUIET_BEFORE_WRAP_MS
 }
 
-/** Resumes whoever resumes it. A resumed fiber is due at any time, on either side of the wrap. */
+/**
+ * Resumes the fiber that resumed it, which gives the supervisor a way to yield without a timer.
+ * Unlike a sleep, that is safe on both sides of the wrap.
+ */
 async function echo(): Promise<void> {
   while (true) (await ds.suspend<ds.Fiber>()).resume(undefined)
 }
@@ -59,7 +65,7 @@ export async function refreshNow(): Promise<void> {
 let timed = false
 let longestGapMs = 0
 
-/** While this is on, the longest gap before a late pass is kept. Switching it on begins afresh. */
+/** Starts or stops recording the longest gap before a late pass. A start clears the record. */
 export function timePasses(on: boolean): void {
   if (on && !timed) longestGapMs = 0
   timed = on
@@ -73,7 +79,10 @@ let due = now
 let lateness = 0
 let equallyLate = 0
 
-/** Our choice: with this little time left, a fiber waits for the pass, and the runtime serves USB. */
+/**
+ * Our choice: with this little time left before a pass, other fibers wait until it is over. The
+ * runtime uses the idle time to serve USB.
+ */
 const NEARLY_DUE_MS = 2
 let nearFrom = 0
 
@@ -84,12 +93,14 @@ export function passIsNearFrom(): number {
 
 /**
  * Passes keep to a 10 ms grid, so that one late pass does not delay the next. When several in a row
- * are late by the same time, the board's own tick lies there, and the grid moves to it.
+ * are late by the same time, the grid is out of phase with the board's own timer tick, and is moved
+ * onto it.
  */
 export async function sleepUntilPass(): Promise<void> {
   const before = now
   due += PASS_MS
-  // Half a period, since a grid just behind an ESP32's tick would make it wait for the tick after.
+  // After an overrun, restart the grid half a period on. A whole period could end just after an
+  // ESP32's tick, and the sleep would then last until the next tick.
   if (due <= now) due = now + PASS_MS / 2
   nearFrom = isAtWrap() ? 0 : due - NEARLY_DUE_MS
   if (!isAtWrap()) {
@@ -104,14 +115,18 @@ export async function sleepUntilPass(): Promise<void> {
   equallyLate = now - due === lateness ? equallyLate + 1 : 0
   lateness = now - due
   if (equallyLate === LATE_PASSES_TO_MOVE) due = now
-  // Stalls in a row would never let the runtime's own loop turn, and its watchdog would bite.
+  // Sleep after a stall. Otherwise several in a row would starve the runtime's main loop, and its
+  // watchdog would reset the controller.
   if (lateness > STALL_MS && !isAtWrap()) {
     await sleep(PASS_MS)
     now = millis()
   }
 }
 
-/** No fiber can run in the millisecond of the wrap, which costs an ESP32 a tick. Short spins allow for that. */
+/**
+ * Busy-waits in place of a sleep, near the wrap. No fiber can run in the millisecond of the wrap
+ * itself, which costs an ESP32 a tick, so the caller spins for only half a period.
+ */
 async function spin(ms: number): Promise<void> {
   due = now + ms
   while (now < due) await refreshNow()

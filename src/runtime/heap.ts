@@ -7,8 +7,9 @@ const COLLECTION_BYTES = 16 * 1024
 const PROBE_BYTES = 1536
 
 /**
- * The runtime tells a program nothing of its heap, but it logs addresses. The first is near the
- * heap's start. The second is that of the lowest free block of some size, which is past most data.
+ * The runtime tells a program nothing of its heap, but it logs addresses. This logs two, from which
+ * the host estimates the heap in use: one near the heap's start, and that of the first free block
+ * of `PROBE_BYTES`, which lies past most live data.
  */
 export function logHeapExtent(): void {
   // A heap that has given up its fences is in use from end to end, and may have no such block.
@@ -26,17 +27,19 @@ const PLUGS = 24
 const fences: Buffer[] = []
 
 /**
- * Every allocation, call frames included, takes the first free block that fits and then refills
- * the whole rest of that block with a debug pattern. In an empty heap that is 0.2 ms a call.
- * A few live objects, spaced through the part of the heap in use, keep the free blocks small.
+ * Every allocation, call frames included, takes the first free block that fits and then refills the
+ * whole rest of that block with a debug pattern. In an empty heap that is 0.2 ms a call. A few
+ * small buffers that stay allocated (the fences), spaced through the part of the heap in use, keep
+ * the free blocks small.
  */
 export function fenceHeap(): void {
   const scaffolding: Buffer[] = []
   scaffolding.insert(0, PLUGS + GAPS)
   fences.insert(0, GAPS)
-  // The heap is still empty enough for one block, which leaves no allocation counted.
+  // Force a collection now, so that none falls among the allocations below. The heap is still empty
+  // enough for a block of this size.
   Buffer.alloc(COLLECTION_BYTES)
-  // Without plugs, the fences would fall into the holes that start-up has left.
+  // Plug the holes that start-up has left, or the fences would be allocated in them.
   for (let i = 0; i < PLUGS; i++) scaffolding[i] = Buffer.alloc(FENCE_BYTES)
   for (let i = 0; i < GAPS; i++) {
     scaffolding[PLUGS + i] = Buffer.alloc(GAP_BYTES)

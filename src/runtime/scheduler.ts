@@ -2,28 +2,32 @@
  * Who runs when. The supervisor is to the other fibers what an interrupt is to a main loop: it may
  * run between any two of their statements. They take turns among themselves only where they wait.
  *
- * The runtime cannot pre-empt a fiber, so the build inserts checks (scripts/firmware/passes/checks.ts).
- * These are calls of `letSupervisorIn`, a few milliseconds of work apart. Every wait ends with
- * `takeTurn`, which keeps other fibers out while one stands at a check.
+ * The runtime cannot pre-empt a fiber, so the build inserts checks
+ * (scripts/firmware/passes/checks.ts). These are calls of `letSupervisorIn`, a few milliseconds of
+ * work apart. Every wait ends with `takeTurn`, which keeps other fibers out while one is paused at
+ * a check.
  */
 import * as ds from "@devicescript/core"
 import { isAtWrap, isNearWrap, millis, now, passIsNearFrom, sleep, sleepUntilPass } from "./clock"
 
 const thisFiber = ds.Fiber.self
 
-/** What the turns of loops have cost since the last check. */
+/** The estimated time that loop iterations have taken since the last check. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Only the inserted code reads it.
 let workDone = 0
-/** The first pass is taken to be under way from the start, since nothing can wait for it yet. */
+/** True from the start, so that no fiber waits at a check before the supervisor has begun. */
 let passIsRunning = true
-/** The fiber that stands at a check. */
+/** The fiber that is paused at a check. */
 let interrupted: ds.Fiber | undefined
-/** The one fiber that may run meanwhile. */
+/** The one fiber, beside the supervisor, that may run while another is paused at a check. */
 let exempt: ds.Fiber | undefined
 /** Fibers that have been woken and wait for their turn, oldest first. */
 const ready: ds.Fiber[] = []
 
-/** For work with a deadline of its own. Like the supervisor's, its code must be uninterrupted. */
+/**
+ * Lets the calling fiber run without waiting for its turn, for work with a deadline of its own.
+ * Like the supervisor's, its code must have no checks: see scripts/firmware/pipeline.ts.
+ */
 export function exemptFromTurns(): void {
   exempt = thisFiber()
 }
@@ -51,8 +55,8 @@ export async function takeTurn(): Promise<void> {
 }
 
 /**
- * Waits for `resume`, and returns its value. Feature code that the supervisor is to wake must use
- * a `Wakeup` instead, since it may be standing at a check just then.
+ * Waits for `resume`, and returns its value. Feature code that the supervisor is to wake must use a
+ * `Wakeup` instead: it may be paused at a check just then, and `resume` would end the wrong wait.
  */
 export async function suspend<T>(): Promise<T> {
   if (ready.length && !interrupted) ready.shift().resume(undefined)
@@ -67,7 +71,7 @@ interface Sleeper {
   alarm: number
 }
 
-/** Those that have an alarm, earliest first. */
+/** The sleepers that have a timeout, earliest first. */
 const sleepers: Sleeper[] = []
 
 function addSleeper(ms: number): Sleeper {
@@ -93,7 +97,10 @@ export async function pause(ms: number): Promise<void> {
   await suspend()
 }
 
-/** One fiber's pause, which any other can cut short. A call that comes before the pause skips it. */
+/**
+ * A wait with a timeout for one fiber, which any other can cut short with `soon` or `now`. If that
+ * call comes first, the next `wait` returns at once.
+ */
 export class Wakeup {
   private isCalled = false
   private sleeper: Sleeper | undefined

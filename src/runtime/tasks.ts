@@ -10,13 +10,16 @@ export function onError(handler: () => void): void {
   failSafe = handler
 }
 
-/** An uncaught exception would stop the program for 5 s with line drive running. */
+/**
+ * Call from every fiber's `catch`: it stops the set in order. An uncaught exception would halt the
+ * program for 5 s with line drive running.
+ */
 export function caught(error: unknown): void {
   failSafe()
   if (error instanceof Error) error.print()
 }
 
-/** It must wait in every round. A round that returns true is its last. */
+/** One round of a task. It must wait at least once, and returns true to end the task. */
 type Task = () => Promise<boolean | void>
 
 async function repeat(task: Task): Promise<void> {

@@ -1,6 +1,7 @@
 /**
- * Judges a fault that may come and go. Time spent failing adds up, and a quarter of each gap between
- * two episodes comes off again: a fault that is there for more than a fifth of the time is confirmed.
+ * Judges a fault that may come and go. Time spent failing adds up, and a quarter of each gap
+ * between two episodes comes off again: a fault that is there for more than a fifth of the time is
+ * confirmed.
  */
 import { Fault } from "../generated/numbers"
 import { logFault } from "../log/faults"
@@ -11,7 +12,10 @@ import { now, PASS_MS } from "../runtime/clock"
 const SAME_EPISODE_MS = 25
 const HEALING = 4
 
-/** For a fault whose short episodes a healthy set has too, such as a bad field at a change of signal. */
+/**
+ * For a fault whose short episodes a healthy set has too, such as a bad field at a change of
+ * signal.
+ */
 export function tolerantDebouncer(limitMs: number): FaultDebouncer {
   return new FaultDebouncer(limitMs, 8, 2000)
 }
@@ -32,13 +36,19 @@ export class FaultDebouncer {
     private forgetsOneInMs: number,
   ) {}
 
-  /** Only this ends an episode: readings that come late and all show the fault heal nothing. */
+  /**
+   * Call for each healthy reading. Without one, a long gap between two bad readings counts as time
+   * spent failing.
+   */
   noteHealthy(): Fault {
     this.hasRecovered = true
     return Fault.None
   }
 
-  /** Call for each reading that shows the fault. Returns the fault once it is confirmed. */
+  /**
+   * Call for each reading that shows the fault. Returns the fault once it is confirmed. An
+   * `excusable` episode counts towards that too, but not towards `episodesToLog`.
+   */
   note(fault: Fault, excusable?: boolean): Fault {
     const gap = now - this.seenAt
     this.seenAt = now

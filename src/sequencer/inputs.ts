@@ -6,15 +6,21 @@ import { now } from "../runtime/clock"
 import { slowStartEnd } from "./protection"
 import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
 
-/** Our choice: it stops the set well within 65 ms of the end of an input's filter. */
+/**
+ * Our choice: the polling period while no input is active. The set still stops well within 65 ms of
+ * the end of an input's filter time.
+ */
 const QUIET_LOOK_MS = 30
 
-/** When they are next to be looked at. */
+/** When the inputs are next to be read. */
 let inputsDueAt = Infinity
 
 let protections: PinUse[] = []
 let mainsWarnings: PinUse[] = []
-/** One for each of `protections`. They are left alone while all is quiet, which keeps the pass short. */
+/**
+ * One for each of `protections`. They are left alone while all is quiet, which keeps the pass
+ * short.
+ */
 let debouncers: FaultDebouncer[]
 let wasActive = false
 let watchedFrom = 0
@@ -24,7 +30,7 @@ function anyIsActive(uses: PinUse[]): boolean {
   return false
 }
 
-/** Each is pulled to its inactive level, since such lines are mostly open collectors. */
+/** Each input is pulled to its inactive level, since such lines are mostly open collectors. */
 export function fitInputs(uses: PinUse[]): void {
   protections = []
   mainsWarnings = []
@@ -52,7 +58,10 @@ export function mainsIsFailing(): boolean {
   return anyIsActive(mainsWarnings)
 }
 
-/** `ProtectionInput` once one is confirmed. Until the slow start has ended, the rails are not up. */
+/**
+ * Returns `ProtectionInput` once an active input is confirmed. The inputs are ignored until the
+ * slow start has ended, since the rails are not up before then.
+ */
 export function judgeProtections(): Fault {
   const isActive = anyIsActive(protections)
   if (!isActive && !mainsWarnings.length) inputsDueAt = now + QUIET_LOOK_MS

@@ -12,7 +12,10 @@ let latched = Fault.None
 let latchedAt = 0
 let interrupted = false
 
-/** What is to outlive the mains. Undefined while nothing is known of the time before the boot. */
+/**
+ * The intent to store in the EEPROM for the next mains-on. Undefined after the boot, until the
+ * stored one has been read or a new one is set.
+ */
 let lasting: State | undefined
 let lastingFault = Fault.None
 let listener: (() => void) | undefined
@@ -38,12 +41,17 @@ export function intend(next: State, fault: Fault): void {
   listener?.()
 }
 
-/** Takes up what held before the mains went, unless something has been asked for or has latched since. */
+/**
+ * Restores the intent from before the mains went, unless there has been a request or a latch since.
+ */
 export function resumeIntent(former: State, fault: Fault): void {
   if (!latched && lasting === undefined) intend(former, fault)
 }
 
-/** Makes a line test of the start that has just been asked for. No mains-on returns to it. */
+/**
+ * Turns the start that has just been asked for into a line test. Standby is stored as the intent,
+ * so that the next mains-on does not start the set.
+ */
 export function intendLineTest(): void {
   lasting = State.Standby
   lineTestEndsAt = now + LINE_TEST_MS
@@ -82,7 +90,10 @@ export function unlatch(): void {
   if (intent === State.Protection) intend(State.Standby, Fault.None)
 }
 
-/** A latch that may be no more than the mains going counts once it has outlasted the hold-up. */
+/**
+ * The intent to store in the EEPROM. A latched fault that losing the mains would cause too is
+ * stored only once the controller has outlived it by `HOLD_UP_MS`.
+ */
 export function lastingIntent(): State | undefined {
   if (latched && !lastingFault && now > latchedAt + HOLD_UP_MS) intend(State.Protection, latched)
   return lasting

@@ -1,4 +1,6 @@
-/** The pins with the roles `reset` and `source`, which follow the supply and the source in force. */
+/**
+ * The pins with the roles `reset` and `source`, which follow the supply and the source in force.
+ */
 import { NO_OPTION, PinRole } from "../generated/numbers"
 import { PinUse } from "../hardware/equipment"
 import { drivePin } from "../hardware/pins"
@@ -6,7 +8,7 @@ import { drivePin } from "../hardware/pins"
 export enum Rails {
   /** In standby, and while the supply rises. */
   Down,
-  /** The devices are to answer, but the set is still off. */
+  /** Reset pins are released so that the devices can answer, but source pins stay inactive. */
   Alone,
   Up,
 }

@@ -27,7 +27,10 @@ const RESET_WINDOW_MS = 30000
 /** The status bits that can show a fault, and how they stand in a healthy set. */
 let alarmBits = 0
 let healthyBits = 0
-/** The last status that was assessed showed a fault, so the next must be assessed even if it is healthy. */
+/**
+ * The last status that was assessed showed a fault, so the next must be assessed even if it is
+ * healthy.
+ */
 let awaitsRecovery = false
 
 let settledAt = 0
@@ -42,7 +45,7 @@ let flashingSince: number | undefined
 let flashovers: number[] = []
 let resets: number[] = []
 
-/** Until then there is no full scan, and its guards mean nothing. */
+/** When the slow start ends. Until then there is no full scan, and the scan guards mean nothing. */
 export function slowStartEnd(): number {
   return settledAt
 }
@@ -65,7 +68,10 @@ function tooOften(times: number[], count: number, windowMs: number): boolean {
 
 let resetsBarredUntil = 0
 
-/** Asked inside the start window that the reset has opened, so `countReset` has worked it out before. */
+/**
+ * Whether a chip reset now must latch. This is asked inside the start window, where time is short,
+ * so `countReset` has worked the answer out beforehand.
+ */
 export function isOneResetTooMany(): boolean {
   return now < resetsBarredUntil
 }
@@ -96,7 +102,10 @@ export function beginWatch(driver: Driver): void {
   blank(driver, Blank.BlackCurrent, false)
 }
 
-/** The chip cuts the drive and slow-starts it again by itself, but the arc may have hit a register. */
+/**
+ * After a flash-over the chip slow-starts again by itself. The arc may have corrupted a register,
+ * so all are rewritten.
+ */
 function assessFlashover(driver: Driver): Fault {
   if (!(lastStatus() & driver.flashover)) {
     flashingSince = undefined
@@ -121,7 +130,10 @@ function assessScan(driver: Driver): Fault {
   return scan.noteHealthy()
 }
 
-/** What was checked at the start. A wrong echo may be a spoilt register, which a write mends. */
+/**
+ * Repeats the start's identity checks. A wrong crystal echo may only be a corrupted register, so
+ * all are rewritten while the fault is being confirmed.
+ */
 function assessIdentity(driver: Driver): Fault {
   if (!((lastStatus() ^ driver.identity) & driver.identityBits)) return identity.noteHealthy()
   markAllDirty()
@@ -142,7 +154,10 @@ export function needsAssessing(): boolean {
   return awaitsRecovery || !!((lastStatus() ^ healthyBits) & alarmBits)
 }
 
-/** The fault that must stop the set now, if any. Overvoltage and a reset are the caller's. */
+/**
+ * The fault that must stop the set now, if any. Overvoltage and a reset are for the caller to
+ * handle.
+ */
 export function assess(driver: Driver): Fault {
   awaitsRecovery = !!((lastStatus() ^ healthyBits) & alarmBits)
   const fault = assessFlashover(driver) || assessScan(driver) || assessIdentity(driver)

@@ -133,7 +133,10 @@ let owedStopAt = Infinity
 let foundFed = false
 /** Companions or parts are written before the deflection chip is read. */
 let hasSupplyWrites = false
-/** Those that line drive may depend on would not fit in the start window. */
+/**
+ * Whether a chip reset means cycling the supply. It does if line drive may depend on the supply
+ * writes, since they would not fit in the start window.
+ */
 let restartsWithSupply = false
 let phase = UNCONFIGURED
 let enteredAt = 0
@@ -146,8 +149,9 @@ let refreshAt = 0
 let devicesDueBy = 0
 let mainsHasFailed = false
 /**
- * Without a mains-fail pin, a break that the controller outlives looks like a dead supply. So
- * `no-answer` on a set that was running leaves one more try, and only a picture earns another.
+ * Without a mains-fail pin, a short break in the mains looks like a dead supply. So after
+ * `no-answer` on a set that was running, a person may switch on once more. That second try must get
+ * as far as a picture before another is allowed.
  */
 let hasSecondTry = false
 let isSecondTry = false
@@ -173,7 +177,7 @@ function enter(next: Phase): void {
   timePasses(isRunning())
 }
 
-/** Only with line drive off, or beyond reach. */
+/** Removes the supply. Call only when line drive is off, or the chip cannot be reached. */
 function powerDown(): void {
   mute(true)
   supplyOff()
@@ -199,7 +203,10 @@ async function awaitDevices(): Promise<void> {
   if (now > devicesDueBy || !devicesAreBusy(Cue.Sound | Cue.Standby)) powerDown()
 }
 
-/** The intent stays as it is, since that is what the next mains-on may return to. */
+/**
+ * Reads the mains-fail input. A failure does not change the intent, since the next mains-on may
+ * return to it.
+ */
 function mainsHasGone(): boolean {
   if (mainsIsFailing()) {
     mainsHasFailed = true
@@ -222,21 +229,27 @@ function giveUp(): void {
   powerDown()
 }
 
-/** Every read clears the flag, so whoever reads must look at it. */
+/** Call after every status read, since the read clears the chip's overvoltage flag. */
 function latchOvervoltage(): void {
   if (lastStatus() & driver.overvoltage) latch(Fault.Overvoltage)
 }
 
 async function doNothing(): Promise<void> {}
 
-/** Closing the gate stops neither the chip nor the sound, so both are stopped once the bus allows. */
+/**
+ * Standby and protection. If the gate was closed on a chip that could not be reached, the chip and
+ * the sound may still be running, so keep trying to reach and stop them.
+ */
 async function rest(): Promise<void> {
   if (now < owedStopAt) return
   owedStopAt = now + OWED_STOP_RETRY_MS
   await readGatedChip()
 }
 
-/** Returns whether the chip answered, and that changed no phase. */
+/**
+ * Reads a chip behind its closed gate, and stops it if a stop is owed. Returns true if the chip
+ * answered and the caller's phase goes on.
+ */
 async function readGatedChip(): Promise<boolean> {
   if (!(await readStatus())) return false
   const mayBeRunning = owedStopAt !== Infinity && !(lastStatus() & driver.reset)
@@ -274,11 +287,14 @@ async function awaitRest(): Promise<void> {
   else raiseSupply()
 }
 
-/** Not even a reset flag proves the bits clear: a TDA933x may be given them before it is read (note 2). */
+/**
+ * Clears the drive bits before the gate opens. Even a reset flag does not prove them clear: a
+ * TDA933x may accept them before its status has been read (note 2).
+ */
 async function clearDrive(): Promise<void> {
   if (mustStayOff()) return powerDown()
   if ((await readGatedChip()) && !(lastStatus() & driver.reset)) {
-    // Another chip keeps its drive bits elsewhere.
+    // Never write to the wrong chip, whose drive bits lie elsewhere.
     if (driver.identify(lastStatus()) === Fault.WrongChip) return finishStart(Fault.WrongChip, 0)
     if (await driver.drive(false)) {
       await refreshNow()
@@ -426,7 +442,7 @@ async function stop(fault: Fault): Promise<void> {
   await afterStop(await driver.drive(false), fault)
 }
 
-/** The write has come first; the bookkeeping could wait. */
+/** The bookkeeping after the write that stops line drive. `stopped` is whether it succeeded. */
 async function afterStop(stopped: boolean, fault: Fault): Promise<void> {
   await refreshNow()
   if (fault) latch(fault)
@@ -468,8 +484,9 @@ function stopFoundRunning(): void {
 }
 
 /**
- * At boot, a chip that answers was given its supply by our former self. One that is always fed
- * answers at mains-on too, but then with its reset flag.
+ * At boot, looks for a chassis that is still running. A chip that answers got its supply from the
+ * program before the restart. An always-fed chip answers at mains-on too, but then with its reset
+ * flag set.
  */
 async function probe(): Promise<void> {
   const answers = (await readStatus()) || (await readStatus())
@@ -480,7 +497,8 @@ async function probe(): Promise<void> {
   }
   const isFresh = lastStatus() & driver.reset
   if (!isFresh) holdSupply(alwaysFed)
-  // One that had not been started has lost its start window to this read, and must reset again.
+  // The chip has its supply but was never started. This read has opened a start window that we will
+  // miss, so the supply must rest until the chip has reset again.
   else if (!alwaysFed) {
     foundFed = true
     beginRest()
@@ -564,7 +582,9 @@ export function releaseLatch(): void {
   if (phase === PROTECTION) enter(STANDBY)
 }
 
-/** After an error of our own: tries for an orderly stop, and cuts the supply if that gets nowhere. */
+/**
+ * After an error of our own: tries for an orderly stop, and cuts the supply if that gets nowhere.
+ */
 export function failSafe(): void {
   latch(Fault.Firmware)
   if (isRunning()) enter(STOPPING)

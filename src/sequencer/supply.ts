@@ -25,7 +25,10 @@ export function degaussEnd(): number {
   return degaussEndsAt
 }
 
-/** Behind a closed gate too, for as long as the sequencer is busy with the chip. */
+/**
+ * On an always-fed set this is also true with the gate closed, while the chip is being stopped or
+ * examined.
+ */
 export function supplyIsOn(): boolean {
   return isOn
 }
@@ -43,7 +46,9 @@ export function supplyWasLongOff(): boolean {
   return wasLongOff
 }
 
-/** Keeps the chip fed. One that is always fed needs no help, so its gate stays closed. */
+/**
+ * Switches the supply on, or keeps it on. An always-fed chip needs none, so its gate stays closed.
+ */
 export function holdSupply(alwaysFed: boolean): void {
   drivePin(supplyPin, !alwaysFed)
   isOn = true
@@ -65,7 +70,7 @@ export function endDegauss(): void {
   degaussEndsAt = Infinity
 }
 
-/** Left on, it would restart the drive by itself after a chip reset. */
+/** If the pin stayed high, the chip would restart line drive by itself after a reset. */
 export function endLowPowerStartup(): void {
   drivePin(lowPowerStartupPin, false)
 }

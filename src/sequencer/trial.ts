@@ -1,6 +1,7 @@
 /**
- * The supply alone, for `doctor`: no low-power start-up, degaussing or companions, and no write.
- * Without a write the drive bits are not known to be clear, so a gate in the line drive stays closed.
+ * A trial raises the supply alone, for `doctor`: no low-power start-up, degaussing or companions,
+ * and no write. Without a write the drive bits are not known to be clear, so a gate in the line
+ * drive stays closed.
  */
 import { Driver } from "../drivers/driver"
 import { lastStatus, readStatus } from "../drivers/shadow"
