@@ -5,6 +5,7 @@ import type { Outcome } from "../host/align/ruler.ts"
 import type { Difference } from "../host/chassis/diff.ts"
 import type { Finding } from "../host/doctor/finding.ts"
 import type { Setting } from "../host/link/settings.ts"
+import type { ImportReport } from "../host/remote/import.ts"
 import type { Key } from "../definitions/protocol/numbers.ts"
 import type { LoggedFault, Status } from "../definitions/protocol/reports.ts"
 
@@ -46,6 +47,10 @@ export interface LessonView {
   codes: Partial<Record<Key, string>>
   /** The key to press; absent once all have been asked for. */
   asked?: Key
+  /** Until it is skipped. */
+  secondsLeft?: number
+  /** The keys that storing would leave without a code. */
+  lost: Key[]
   /** Why a press did not count, or why the asking ended early. */
   remark?: string
 }
@@ -143,6 +148,8 @@ export interface View {
   /** What became of the last alignment, if nobody asked it to end. */
   interruption: string | null
   lesson: LessonView | null
+  /** What became of the last lesson, unless its own page ended it. `by` is the page that did. */
+  lessonEnding: { text: string; by: string } | null
   checkup: CheckupView | null
   bench: BenchView | null
   picture: Picture | null
@@ -158,7 +165,13 @@ export type BenchAction =
   | { do: "signal"; name: BenchView["signal"] }
   | { do: "vg2"; volts: number }
 
-/** Each request's arguments. `inspect` and `restore` take a file's bytes in base 64. */
+/** A user's file, with its bytes in base 64. */
+export interface Upload {
+  name: string
+  bytes: string
+}
+
+/** Each request's arguments. */
 export interface Requests {
   power: { on: boolean }
   key: { name: string }
@@ -171,8 +184,8 @@ export interface Requests {
   discard: object
   save: object
   backup: object
-  inspect: { name: string; bytes: string }
-  restore: { name: string; bytes: string }
+  inspect: Upload
+  restore: Upload
   "clear-faults": object
   guide: { procedure: string }
   step: { step: number }
@@ -185,6 +198,8 @@ export interface Requests {
   /** Each ends a lesson, with its codes stored or dropped. */
   remember: object
   forget: object
+  "read-remote": Upload
+  "import-remote": Upload
   doctor: object
   consent: { agreed: boolean }
   bench: BenchAction
@@ -201,4 +216,6 @@ export interface Answer {
   /** What a restore would change in force, and what else it would change in flash. */
   differences?: Difference[]
   savedDifferences?: Difference[]
+  /** What a file of codes gives. */
+  imported?: ImportReport
 }

@@ -1,31 +1,13 @@
 /** Restoring a backup: choose the file, see what it changes, agree. */
 import type { JSX } from "preact"
-import { useRef, useState } from "preact/hooks"
-import type { Answer, Requests } from "../view.ts"
-import { ask, notify } from "./server.ts"
+import { useState } from "preact/hooks"
+import type { Answer, Upload } from "../view.ts"
+import { ask } from "./server.ts"
+import { FileButton } from "./upload.tsx"
 import { Differences, Question } from "./widgets.tsx"
 
-/** The server's limit; checking here saves reading a huge file. */
-const MAX_KIB = 256
-
 interface Offer extends Pick<Answer, "differences" | "savedDifferences"> {
-  upload: Requests["restore"]
-}
-
-async function inspect(file: File): Promise<Offer | undefined> {
-  if (file.size > MAX_KIB * 1024)
-    return void notify({
-      text: `${file.name}: the file is larger than the limit of ${MAX_KIB} KiB`,
-      failed: true,
-      about: "inspect",
-    })
-  // As bytes, so that the server finds the encoding just as the command does.
-  const bytes = Array.from(new Uint8Array(await file.arrayBuffer()), byte =>
-    String.fromCharCode(byte),
-  )
-  const upload = { name: file.name, bytes: btoa(bytes.join("")) }
-  const answer = await ask("inspect", upload)
-  return answer && { upload, ...answer }
+  upload: Upload
 }
 
 function Changes({ offer, onClose }: { offer: Offer; onClose(): void }): JSX.Element {
@@ -53,19 +35,16 @@ function Changes({ offer, onClose }: { offer: Offer; onClose(): void }): JSX.Ele
 }
 
 export function Restore({ disabled }: { disabled: boolean }): JSX.Element {
-  const input = useRef<HTMLInputElement>(null)
   const [offer, setOffer] = useState<Offer>()
-  const chosen = async (): Promise<void> => {
-    const file = input.current!.files?.[0]
-    if (file) setOffer(await inspect(file))
-    input.current!.value = ""
+  const inspect = async (upload: Upload): Promise<void> => {
+    const answer = await ask("inspect", upload)
+    setOffer(answer && { upload, ...answer })
   }
   return (
     <>
-      <button disabled={disabled} onClick={() => input.current?.click()}>
+      <FileButton disabled={disabled} about="inspect" onFile={inspect}>
         Restore…
-      </button>
-      <input ref={input} type="file" hidden onChange={chosen} />
+      </FileButton>
       {offer && <Changes offer={offer} onClose={() => setOffer(undefined)} />}
     </>
   )

@@ -8,7 +8,7 @@ import type { Controller } from "../../host/link/controller.ts"
 import { discardAndTell, fieldsKeptInEeprom, unsavedChanges } from "../../host/link/unsaved.ts"
 import { printable, quote } from "../../host/wording.ts"
 import { CHOICES, KEYS } from "../../definitions/protocol/numbers.ts"
-import type { Answer, Requests, View } from "../view.ts"
+import type { Answer, Requests, Upload, View } from "../view.ts"
 import { noteAlignment, setOwn, setValue } from "./adjust.ts"
 import { Aligner } from "./aligner.ts"
 import { readArguments, type Arguments } from "./arguments.ts"
@@ -19,6 +19,7 @@ import { HeldKey } from "./held-key.ts"
 import { History } from "./history.ts"
 import type { Service } from "./http.ts"
 import { Lesson } from "./lesson.ts"
+import { importRemoteFile, readRemoteFile } from "./remote-file.ts"
 import * as stored from "./stored-data.ts"
 import { warningsOf } from "./warnings.ts"
 
@@ -31,6 +32,7 @@ type ReactionName = "bench" | "press" | "release" | "wish" | "forget" | "consent
 // prettier-ignore
 const NOT_WHILE_ALIGNING = [
   "undo", "discard", "save", "backup", "inspect", "restore", "own", "learn", "remember", "doctor",
+  "import-remote",
 ]
 
 /** Only the page that began an alignment may send these, since leaving it takes every change back. */
@@ -49,12 +51,17 @@ function derive(reading?: Reading): Derived {
   }
 }
 
+function uploadIn(argument: Arguments): Upload {
+  return { name: printable(argument("name").text()), bytes: argument("bytes").text() }
+}
+
 export class Desk implements Service {
   private readonly connection: Connection
   private readonly heldKey: HeldKey
   private readonly history = new History()
   private readonly aligner = new Aligner()
   private lesson?: Lesson
+  private lessonEnding: View["lessonEnding"] = null
   private checkup?: Checkup
   /** The lesson's or the checkup's work, while it has the set to itself. */
   private job?: { name: string; done: Promise<void> }
@@ -98,7 +105,7 @@ export class Desk implements Service {
   /** Puts back an alignment that is under way. @throws FailedError if the link is down. */
   async stop(): Promise<void> {
     this.aligner.end()
-    this.forgetLesson()
+    this.lesson?.tell("finish")
     this.checkup?.abandon()
     try {
       await this.job?.done
@@ -120,6 +127,7 @@ export class Desk implements Service {
       alignment: this.aligner.view ?? null,
       interruption: this.aligner.interruption ?? null,
       lesson: this.lesson?.view ?? null,
+      lessonEnding: this.lessonEnding,
       checkup: this.checkup?.view ?? null,
       ...(this.bench?.view() ?? { bench: null, picture: null, bus: null }),
     }
@@ -129,7 +137,11 @@ export class Desk implements Service {
     this.closings.set(page, (this.closings.get(page) ?? 0) + 1)
     this.heldKey.release(page)
     if (this.aligner.view?.page === page) this.aligner.end("its page was closed")
-    if (this.lesson?.view.page === page) this.forgetLesson()
+    if (this.lesson?.view.page === page)
+      this.endLesson(
+        "",
+        "The lesson ended when its page was reloaded or closed. Nothing was stored.",
+      )
     if (this.checkup?.view.page === page) this.checkup.abandon()
   }
 
@@ -170,7 +182,8 @@ export class Desk implements Service {
     },
     release: (_, page) => this.heldKey.release(page),
     wish: argument => this.lesson?.tell(argument("to").oneOf(["skip", "finish"])),
-    forget: () => this.forgetLesson(),
+    forget: (_, page) =>
+      this.endLesson(page, "The lesson was cancelled on another page. Nothing was stored."),
     consent: argument => this.checkup?.answer(argument("agreed").boolean()),
   }
 
@@ -241,15 +254,23 @@ export class Desk implements Service {
       if (keys.size === 0) throw new BadInputError("name at least one key to learn")
       await controller.chip()
       stored.requireStandby(await controller.status(), "learn a remote")
+      if (this.lesson && this.lesson.view.page !== page)
+        throw new FailedError("a lesson is open on another page; store or cancel it first")
       await controller.listen(true)
+      this.lessonEnding = null
       this.lesson = new Lesson(page, [...keys])
       this.begin("a remote is being learnt", this.lesson.run(controller))
     },
-    remember: async controller => {
+    remember: async (controller, _, page) => {
       if (!this.lesson) throw new FailedError("no remote has been learnt")
       const backups = await this.lesson.store(controller)
-      this.lesson = undefined
-      return { backups }
+      this.endLesson(page, "The lesson was stored from another page.")
+      return { said: "The remote is stored.", backups }
+    },
+    "read-remote": async (_, argument) => ({ imported: readRemoteFile(uploadIn(argument)).report }),
+    "import-remote": (controller, argument) => {
+      this.lessonEnding = null
+      return importRemoteFile(controller, uploadIn(argument))
     },
     doctor: async (controller, _, page) => {
       this.checkup = new Checkup(page)
@@ -281,13 +302,17 @@ export class Desk implements Service {
     if (this.job) throw new FailedError(`${this.job.name}; let that finish first`)
   }
 
-  private forgetLesson(): void {
-    this.lesson?.tell("finish")
+  /** `text` is for the lesson's own page, if another has ended it. */
+  private endLesson(by: string, text: string): void {
+    if (!this.lesson) return
+    this.lessonEnding = by === this.lesson.view.page ? null : { text, by }
+    this.lesson.tell("finish")
     this.lesson = undefined
   }
 
   private upload(argument: Arguments): ReturnType<typeof stored.parseUpload> {
-    return stored.parseUpload(printable(argument("name").text()), argument("bytes").text())
+    const { name, bytes } = uploadIn(argument)
+    return stored.parseUpload(name, bytes)
   }
 
   private async set(controller: Controller, name: string, value: Entry): Promise<void> {

@@ -2,7 +2,8 @@
 import { backUpAutomatically } from "../../host/backups.ts"
 import { FailedError } from "../../host/errors.ts"
 import type { Controller } from "../../host/link/controller.ts"
-import { learnKeys, storeLearnt } from "../../host/remote/learn.ts"
+import { mapOf } from "../../host/records/remote-record.ts"
+import { keysLost, learnKeys, storeLearnt, takenText } from "../../host/remote/learn.ts"
 import type { Key } from "../../definitions/protocol/numbers.ts"
 import { formatCode, type RemoteMap } from "../../definitions/protocol/remote.ts"
 import type { LessonView } from "../view.ts"
@@ -15,16 +16,18 @@ export class Lesson {
   private wish?: "skip" | "finish"
 
   constructor(page: string, keys: readonly Key[]) {
-    this.view = { page, keys: [...keys], codes: {}, asked: keys[0] }
+    this.view = { page, keys: [...keys], codes: {}, lost: [], asked: keys[0] }
   }
 
   /** Asks for each key in turn. */
   async run(controller: Controller): Promise<void> {
     const { view } = this
     try {
+      const old = mapOf(await controller.readConfiguration("live"))
       await learnKeys(controller, view.keys, {
         ask: key => Object.assign(view, { asked: key, remark: undefined }),
-        wish: () => {
+        wish: secondsLeft => {
+          view.secondsLeft = secondsLeft
           const { wish } = this
           if (wish === "skip") this.wish = undefined
           return wish
@@ -32,9 +35,10 @@ export class Lesson {
         learnt: (key, code) => {
           this.learnt.push({ key, code })
           view.codes[key] = formatCode(code)
+          view.lost = keysLost(old, this.learnt)
         },
         skipped: () => {},
-        taken: (code, owner) => (view.remark = `${formatCode(code)} is ${owner}; use another key`),
+        taken: (...taken) => (view.remark = takenText(...taken)),
       })
       await controller.listen(false)
       view.remark = undefined

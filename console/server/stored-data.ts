@@ -16,7 +16,7 @@ import { SUPPLY_OFF } from "../../definitions/protocol/numbers.ts"
 import { STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
 import type { Status } from "../../definitions/protocol/reports.ts"
 import { isPerSource } from "../../definitions/registers/catalogue.ts"
-import type { Answer, SettingView, View } from "../view.ts"
+import type { Answer, SettingView, Upload, View } from "../view.ts"
 import type { Reading } from "./connection.ts"
 
 /** Every setting, with the saved value of each that a save would change. */
@@ -61,14 +61,16 @@ export function requireStandby({ state }: Status, action: string): void {
     throw new FailedError(`cannot ${action} while the set is ${state}; switch it to standby first`)
 }
 
+export function textOfUpload({ name, bytes }: Upload, maxBytes: number): string {
+  const data = Buffer.from(bytes, "base64")
+  if (data.length > maxBytes)
+    throw new BadInputError(`${name}: the file is larger than the limit of ${maxBytes / 1024} KiB`)
+  return decodeText(data, name)
+}
+
 /** @throws BadInputError with the file, line and cause. */
-export function parseUpload(name: string, base64: string): Configuration {
-  const bytes = Buffer.from(base64, "base64")
-  if (bytes.length > MAX_CHASSIS_FILE_BYTES)
-    throw new BadInputError(
-      `${name}: the file is larger than the limit of ${MAX_CHASSIS_FILE_BYTES / 1024} KiB`,
-    )
-  return parseChassis(decodeText(bytes, name), name)
+export function parseUpload(name: string, bytes: string): Configuration {
+  return parseChassis(textOfUpload({ name, bytes }, MAX_CHASSIS_FILE_BYTES), name)
 }
 
 /** What restoring would change. It throws if that cannot be done now. */

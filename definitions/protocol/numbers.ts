@@ -103,12 +103,14 @@ export const PLAYER_KEYS = [
   "source-7", "source-8", "source-9", "source-10", "source-11", "source-12",
 ] as const
 
+/** The keys that most remotes have. */
 // prettier-ignore
-export const KEYS = [
+export const COMMON_KEYS = [
   ...FRONT_KEYS, "left", "right", "ok", "back", "volume-up", "volume-down", "mute",
   "programme-up", "programme-down", "format", "0", "1", "2", "3", "4", "5", "6", "7", "8", "9",
-  ...PLAYER_KEYS,
 ] as const
+
+export const KEYS = [...COMMON_KEYS, ...PLAYER_KEYS] as const
 export type Key = (typeof KEYS)[number]
 
 /** Added to a key in the `key` command: it is still down, and acts again if it is one that repeats. */

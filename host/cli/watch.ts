@@ -4,6 +4,7 @@ import { keyInLog } from "../../definitions/protocol/keys.ts"
 import { SERVICE_MODES, type ServiceMode } from "../../definitions/protocol/numbers.ts"
 import { formatCode } from "../../definitions/protocol/remote.ts"
 import { BadInputError } from "../errors.ts"
+import { addressAdvice } from "../remote/advice.ts"
 import { Listener } from "../remote/listener.ts"
 import { either, quote } from "../wording.ts"
 import { lineTest } from "./line-test.ts"
@@ -29,11 +30,16 @@ async function monitor(options: SessionOptions): Promise<void> {
     const listener = pins?.includes("IR") ? new Listener(controller) : undefined
     const plan = chip ? await controller.channelPlan() : undefined
     const parts = silentParts && (await controller.fitted()).parts
+    const advised = new Set<string>()
     let before = new Map<string, string>()
     await controller.watch(async status => {
       for (const heard of (await listener?.poll()) ?? []) {
         const [code, key] = [formatCode(heard.code), heard.key ?? null]
         print({ type: "remote", code, key }, [`remote: ${code} (${key ?? "no key"})`])
+        const advice = !key && addressAdvice(heard.code)
+        if (!advice || !chip || advised.has(advice)) continue
+        advised.add(advice)
+        if ((await controller.readConfiguration("live")).remote === "rc5") note(advice)
       }
       const now = statusLines(status, plan, parts)
       const changes = [...new Set([...now.keys(), ...before.keys()])]

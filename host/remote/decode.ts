@@ -167,3 +167,15 @@ export function decodePresses(edges: number[]): Decoded {
   }
   return decoded
 }
+
+/**
+ * The code that stands for a button, of those that one press of it sent in turn. A prefix is shared
+ * by many buttons: it comes round again, or has an address of its own. Any other second code says
+ * only that the button is still down.
+ */
+export function codeOfButton(sent: RemoteCode[]): RemoteCode {
+  const [first, second, third] = sent.filter((code, i) => !i || !remote.sameCode(code, sent[i - 1]))
+  if (second?.protocol !== first.protocol) return first
+  const comesRound = third && remote.sameCode(third, first)
+  return comesRound || second.address !== first.address ? second : first
+}

@@ -11,6 +11,7 @@ type Flag = (typeof FLAGS)[number]
 const ROW = new Layout("frame format", {
   protocol: oneOf(infrared.REMOTE_PROTOCOLS, "The protocol"),
   flags: bits(FLAGS, "What kind of frame it is"),
+  isLast: byte("1 in the last of the rows that read one format, and else 0"),
   spaceMin: byte("The shortest space after the leader; 0 if the bits begin without one"),
   spaceLimit: byte("1 more than the longest"),
   pulse: byte("Pulses of fewer samples are passed over"),
@@ -102,7 +103,8 @@ function commonColumns(format: FrameFormat): Row {
     "repeat-code": !command,
     rapid: format.rapid,
     // Kaseikyo's check is in its last byte, and a code that is in the map has passed it.
-    checked: inverse || !command || protocol === "kaseikyo",
+    // RC-5's halves are long enough that their count shows a seam that matters.
+    checked: inverse || !command || protocol === "kaseikyo" || protocol === "rc5",
   }
   const space = leader && coding !== "width" && range(leader[1], LEADER_ERROR, 2 * STRETCH_US)
   const isInverted = coding === "biphase" && format.oneIsMark === "first"
@@ -192,34 +194,34 @@ export function infraredModule(): string {
     steps = Buffer.concat([steps, stepsOf(format)])
     return widthsFor(format.half).map(pulse => ({ ...row, pulse }))
   }
-  const rows = infrared.FRAME_FORMATS.flatMap(format =>
-    (format.coding === "biphase" ? biphaseRows(format) : pulseRows(format)).map(row => ({
-      format,
-      bytes: ROW.write(row),
-    })),
+  const formats = infrared.FRAME_FORMATS
+  const rows = formats.flatMap(format =>
+    (format.coding === "biphase" ? biphaseRows(format) : pulseRows(format)).map((row, i, all) =>
+      ROW.write({ ...row, isLast: Number(i === all.length - 1) }),
+    ),
   )
-  if (rows.length > 31) throw new Error("the firmware keeps a set of rows in one positive number")
+  if (formats.length > 31) throw new Error("the firmware keeps a set of formats in 31 bits")
 
-  /** Four bytes, with a bit for each row that fits. */
-  const rowSet = (fits: (format: FrameFormat) => boolean): number[] => {
-    const set = rows.reduce((sum, { format }, i) => sum | (+fits(format) << i), 0)
+  /** Four bytes, with a bit for each format that fits. */
+  const formatSet = (fits: (format: FrameFormat) => boolean): number[] => {
+    const set = formats.reduce((sum, format, i) => sum | (+fits(format) << i), 0)
     return [0, 8, 16, 24].map(shift => (set >> shift) & 0xff)
   }
   // `find` can go past its limit by less than one look.
-  const markLimit = Math.max(...rows.map(({ format }) => firstMark(format)[1])) + 1
+  const markLimit = Math.max(...formats.map(format => firstMark(format)[1])) + 1
   const byFirstMark = upTo(markLimit + SAMPLES_A_LOOK).flatMap(length =>
-    rowSet(format => length >= firstMark(format)[0] && length <= firstMark(format)[1]),
+    formatSet(format => length >= firstMark(format)[0] && length <= firstMark(format)[1]),
   )
   // Plain NEC is a special case of the extended one, and has no rows of its own.
   const byProtocol = infrared.REMOTE_PROTOCOLS.flatMap(protocol =>
-    rowSet(format => format.protocol === (protocol === "nec" ? "necx" : protocol)),
+    formatSet(format => format.protocol === (protocol === "nec" ? "necx" : protocol)),
   )
   return [
     HEADER,
     constants({
-      FRAME_FORMATS: hex(Buffer.concat(rows.map(row => row.bytes))),
-      ROWS_BY_FIRST_MARK: hex(byFirstMark),
-      ROWS_BY_PROTOCOL: hex(byProtocol),
+      FRAME_FORMATS: hex(Buffer.concat(rows)),
+      FORMATS_BY_FIRST_MARK: hex(byFirstMark),
+      FORMATS_BY_PROTOCOL: hex(byProtocol),
       BIPHASE_STEPS: hex(steps),
       SAMPLES_A_LOOK,
       LONGEST_MARK_SAMPLES: markLimit,

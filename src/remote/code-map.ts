@@ -1,5 +1,5 @@
 /** The chassis's codes and their keys. definitions/protocol/remote.ts lays out an entry. */
-import { ROWS_BY_PROTOCOL } from "../generated/infrared"
+import { FORMATS_BY_PROTOCOL } from "../generated/infrared"
 import {
   CODE_FIELD_BYTES,
   NO_REMOTE_KEY,
@@ -17,17 +17,17 @@ export const KEY_AT = CODE_FIELD_BYTES + 1
 const LATER_PROTOCOL = 7
 
 let map = NOTHING
-let rows = 0
+let formats = 0
 
-/** A bit for each row of the table of frames that the map's protocols need. */
-export function rowsOfMap(): number {
-  return rows
+/** A bit for each frame format that the map's protocols need. */
+export function formatsOfMap(): number {
+  return formats
 }
 
 export function useMap(equipment: Equipment): void {
   const short = equipment.shortCodes
   map = short.length ? Buffer.alloc(2 * short.length) : equipment.codes
-  rows = 0
+  formats = 0
   for (let at = 0; at < map.length; at += REMOTE_ENTRY_BYTES) {
     if (short.length) {
       const last = short[(at >> 1) + 3]
@@ -35,7 +35,7 @@ export function useMap(equipment: Equipment): void {
       map[at + CODE_FIELD_BYTES] = last >> SHORT_KEY_BITS
       map[at + KEY_AT] = last & NO_SHORT_KEY
     }
-    rows |= ROWS_BY_PROTOCOL.getAt(4 * map[at + CODE_FIELD_BYTES], "i32")
+    formats |= FORMATS_BY_PROTOCOL.getAt(4 * map[at + CODE_FIELD_BYTES], "i32")
   }
 }
 

@@ -5,7 +5,7 @@ import {
   FRAME_FORMATS,
   LONGEST_MARK_SAMPLES,
   RC5_FIELD_BIT,
-  ROWS_BY_FIRST_MARK,
+  FORMATS_BY_FIRST_MARK,
 } from "../generated/infrared"
 import { CODE_FIELD_BYTES, REMOTE_ENTRY_BYTES, RemoteProtocol } from "../generated/numbers"
 import { decodeBiphase } from "./biphase"
@@ -56,14 +56,17 @@ async function decode(format: Buffer, frame: Frame): Promise<Burst | undefined> 
   return { start, end, code, protocol: format[FormatAt.Protocol], flags, toggleBit }
 }
 
-/** `rowsAt` gives a bit for each row of the table that is to be tried on a burst at this time. */
-export async function nextBurst(rowsAt: (time: number) => number): Promise<Burst> {
+/** `formatsAt` gives a bit for each frame format that is to be tried on a burst at this time. */
+export async function nextBurst(formatsAt: (time: number) => number): Promise<Burst> {
   const start = await startAtMark(position)
   const startedAt = timeOf(start)
   const firstMarkEnd = await find(SPACE, 1, start, LONGEST_MARK_SAMPLES)
-  let rows = rowsAt(startedAt) & ROWS_BY_FIRST_MARK.getAt(4 * (firstMarkEnd - start), "i32")
-  for (let at = 0; rows; at += FormatAt.End, rows >>= 1) {
-    if (!(rows & 1)) continue
+  let formats =
+    formatsAt(startedAt) & FORMATS_BY_FIRST_MARK.getAt(4 * (firstMarkEnd - start), "i32")
+  for (let at = 0; formats; at += FormatAt.End) {
+    const isWanted = formats & 1
+    formats >>= FRAME_FORMATS[at + FormatAt.IsLast]
+    if (!isWanted) continue
     const burst = await decode(FRAME_FORMATS.slice(at, at + FormatAt.End), {
       start,
       firstMarkEnd,

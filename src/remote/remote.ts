@@ -19,7 +19,7 @@ import { partOf } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { pause } from "../runtime/scheduler"
 import { startTask } from "../runtime/tasks"
-import { isCodeAt, KEY_AT, keyOf, rowsOfMap, shortened, useMap } from "./code-map"
+import { isCodeAt, KEY_AT, keyOf, formatsOfMap, shortened, useMap } from "./code-map"
 import { nextBurst } from "./decoder"
 import { Burst } from "./frame"
 import { sampleUntil } from "./sampler"
@@ -34,7 +34,7 @@ const DAMAGED_FRAME_SAMPLES = 100
 const WHOLE_FRAME_SAMPLES = 240
 const MAX_DAMAGED = 4
 const HEARD_BYTES = 4 * REMOTE_ENTRY_BYTES
-const EVERY_ROW = -1
+const EVERY_FORMAT = -1
 
 type KeySink = (key: Key, from: KeySource, held: boolean) => void
 
@@ -59,9 +59,9 @@ let heardCount = 0
 /** Newest first. */
 let heard = NOTHING
 
-function rowsAt(time: number): number {
+function formatsAt(time: number): number {
   if (time < skimUntil) return 0
-  return now < listeningUntil ? EVERY_ROW : rowsOfMap()
+  return now < listeningUntil ? EVERY_FORMAT : formatsOfMap()
 }
 
 /** A damaged frame where the next one was due shows that the key is still down. */
@@ -95,7 +95,7 @@ function noteFrame(burst: Burst, follows: boolean): boolean {
 }
 
 async function receive(): Promise<void> {
-  const burst = await nextBurst(rowsAt)
+  const burst = await nextBurst(formatsAt)
   const isLearningNow = isLearning && now < listeningUntil
   const patience = pressedKey === Key.Power && !isLearningNow ? POWER_GAP_SAMPLES : HOLD_GAP_SAMPLES
   const isSoon = burst.end - last.end <= patience
@@ -115,7 +115,7 @@ async function receive(): Promise<void> {
 }
 
 function listenUntil(end: number): void {
-  sampleUntil(receiverPin, rowsOfMap() ? Infinity : end)
+  sampleUntil(receiverPin, formatsOfMap() ? Infinity : end)
   if (!isReading) startTask(receive)
   isReading = true
 }
@@ -124,7 +124,7 @@ function listenUntil(end: number): void {
 export function fitRemote(equipment: Equipment, sink: KeySink): void {
   offerKey = sink
   useMap(equipment)
-  if (rowsOfMap() || isReading) listenUntil(0)
+  if (formatsOfMap() || isReading) listenUntil(0)
 }
 
 /** The `listen` request. A chassis without a remote is sampled only while a host asks. */

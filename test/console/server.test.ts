@@ -75,6 +75,7 @@ test("a lesson or the doctor has the set to itself, and ends with its page", asy
   await expect(ask("power", { on: true })).rejects.toThrow("a remote is being learnt")
   desk.pageClosed("page")
   expect(desk.view().lesson).toBeNull()
+  expect(desk.view().lessonEnding.text).toMatch(/reloaded or closed/)
 
   await eventually(() => ask("doctor")).toEqual({})
   await eventually(() => desk.view().checkup.question).toMatch(/main supply/)

@@ -34,6 +34,15 @@ test.each([
   "sirc 1 20",
   "sirc 151 0",
   "sirc 8191 127",
+  "samsung 0x07 0x02",
+  "kaseikyo 0x20028000 0x3DBD",
+  "rca 15 42",
+  "jvc 3 23",
+  "rc6 255 12",
+  "sharp 1 22",
+  "proton 20 18",
+  "matsushita 2 32",
+  "matsushita22 2 32",
 ])("%s is read at both ends of the tolerances", code => {
   for (const [clock, stretchMs] of [
     [0.94, -0.13],
@@ -84,7 +93,7 @@ test("a scenario plays a recording that lies beside it, and names the line of on
   ])
 })
 
-test("remote learn stores what is pressed, and monitor then shows it", async context => {
+test("remote learn stores what is pressed, even if the set is switched on meanwhile, and monitor then shows it", async context => {
   const shop = new Workshop(context)
   writeFileSync(shop.path("a.vcd"), vcd({ IR: press("sirc 1 21") }))
   const sim = await shop.plugIn("--chassis tda9332", 1)
@@ -97,7 +106,11 @@ test("remote learn stores what is pressed, and monitor then shows it", async con
   await learn.prints(/Press mute/)
   sim.type("ir a.vcd")
   await learn.prints(/Press ok/)
+  sim.type("key power")
+  await sim.prints(/starting/)
   learn.type("")
+  await learn.prints(/What was learnt is kept/)
+  sim.type("key power")
   expect(await learn.ended).toMatchObject({
     code: 0,
     out: expect.stringContaining("mute is sirc 1 21"),

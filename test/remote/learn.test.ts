@@ -1,7 +1,8 @@
 import { expect, test } from "vitest"
-import { learnKeys, storeLearnt } from "../../host/remote/learn.ts"
+import { keysLost, learnKeys, storeLearnt } from "../../host/remote/learn.ts"
 import { Listener } from "../../host/remote/listener.ts"
-import { formatCode, parseCode } from "../../definitions/protocol/remote.ts"
+import { formatCode, parseCode, STANDARD_RC5 } from "../../definitions/protocol/remote.ts"
+import { frameWaveform } from "../../sim/devices/remote-control.ts"
 import { wired } from "../host/wired.ts"
 
 const press = (tv, ...codes: string[]) =>
@@ -38,15 +39,34 @@ test("a chassis without a remote learns one, which works at once and after the m
     ).toEqual(["ok", "mute"])
   }))
 
-test("no key acts while learning, and a code that is learnt leaves its old key", () =>
+test("no key acts while learning, and another key's code is taken only after a warning", () =>
   wired("tda9332", { configure: c => (c.remote = "rc5") }, async ({ controller, tv }) => {
-    const learnt = await learnKeys(controller, ["menu"], teacherAt(tv, { menu: ["rc5 0 12"] }))
+    const teacher = teacherAt(tv, { menu: ["rc5 0 12", "rc5 0 12"] })
+    const learnt = await learnKeys(controller, ["menu"], teacher)
+    expect(teacher.told).toEqual(["taken by power", "learnt menu"])
+    expect(keysLost(STANDARD_RC5, learnt)).toEqual(["power"])
     expect(tv.events("key")).toEqual([])
     await storeLearnt(controller, learnt)
     const { remote } = await controller.readConfiguration("saved")
     const codesOf = key => remote.filter(entry => entry.key === key).map(e => formatCode(e.code))
     expect(["menu", "power", "mute"].map(codesOf)).toEqual([["rc5 0 12"], [], ["rc5 0 13"]])
   }))
+
+test.each([
+  ["another code while it is held", ["nec 4 0x17", ...Array(6).fill("nec 4 0x97")]],
+  ["a prefix", Array(4).fill(["nec 4 0x5B", "nec 4 0x17"]).flat()],
+])("a button that sends %s is learnt as one key", (_, frames) =>
+  wired("tda9332", {}, async ({ controller, tv }) => {
+    const play = (code, i) =>
+      tv.set.receiver.play(tv.now + 50 + 108 * i, frameWaveform(parseCode(code)))
+    const learnt = await learnKeys(controller, ["power", "source"], {
+      ...teacherAt(tv, {}),
+      ask: key => key === "power" && frames.forEach(play),
+      wish: secondsLeft => (secondsLeft < 14 ? "skip" : undefined),
+    })
+    expect(learnt).toEqual([{ key: "power", code: parseCode("nec 4 0x17") }])
+  }),
+)
 
 test("a listener is told of each press, known or not, in order", () =>
   wired("tda9332", { configure: c => (c.remote = "rc5") }, async ({ controller, tv }) => {
