@@ -2,7 +2,10 @@
 import { BUILTIN_NAMES, Op } from "./opcodes.ts"
 import { isCall, namesFunction, type Node, type Procedure, type Program } from "./program.ts"
 
-/** It gives none for a native call, and undefined for a call of a function that is held as a value. */
+/**
+ * Returns a function that lists a statement's possible callees. The list is empty for a native
+ * call, and undefined for a call through a function value, whose target is unknown.
+ */
 export function callGraph({ functions }: Program): (statement: Node) => Procedure[] | undefined {
   // The compiler gathers all methods in one function, as `Class.prototype["name"] := method`.
   const definitions = functions.find(({ name }) => name === "prototype")?.body ?? []

@@ -2,7 +2,7 @@
 import { Op } from "./opcodes.ts"
 import { isCall, type Node, nodesOf, type Procedure } from "./program.ts"
 
-/** Stands for the fiber's one register, which holds the result of the last call, among the slots. */
+/** A pseudo-slot for the fiber's one register, which holds the result of the last call. */
 export const RESULT = -1
 
 const NEVER_GO_ON = new Set<number>([Op.Return, Op.Jump, Op.EndTry, Op.Throw, Op.ThrowJump])
@@ -68,7 +68,9 @@ export function slotWritten(statement: Node): number | undefined {
 }
 
 export interface Liveness {
-  /** For each statement, the slots whose values may still be read, just before it and just after. */
+  /**
+   * For each statement, the slots whose values may still be read, just before it and just after.
+   */
   before: Map<Node, Set<number>>
   after: Map<Node, Set<number>>
 }

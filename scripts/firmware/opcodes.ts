@@ -27,7 +27,7 @@ const BY_OPERAND_COUNT = [
   [4, 25, 43], [5, 19], [6], [7], [8], [9], [10],
 ]
 
-/** Their number is a distance from the opcode. */
+/** The jump opcodes, whose number is a distance from the opcode. */
 export const JUMPS = new Set([13, 14, 78, 80, 81, 86])
 // prettier-ignore
 export const TAKE_A_NUMBER = new Set([
@@ -54,6 +54,6 @@ export const NEGATIVE = 0x04
 /** The most values that an expression may hold while it is evaluated. */
 export const STACK_DEPTH = 16
 
-/** Their number is one of the runtime's own strings, such as `slice` or `min`. */
+/** The opcodes whose number names one of the runtime's own strings, such as `slice` or `min`. */
 // prettier-ignore
 export const BUILTIN_NAMES = new Set<number>([Op.BuiltinField, Op.MathField, Op.DsField, Op.ObjectField])

@@ -12,7 +12,9 @@ import type { Procedure, Program } from "./program.ts"
 import { readProgram } from "./read.ts"
 import { type Built, writeProgram } from "./write.ts"
 
-/** The supervisor's own code, and what it shares state with. Each is a folder or a file. */
+/**
+ * The folders and files that get no checks: the supervisor's code, and what shares state with it.
+ */
 const UNINTERRUPTED_FILES = [
   "node_modules/",
   "src/runtime/clock.ts",
@@ -28,7 +30,7 @@ const UNINTERRUPTED_FILES = [
   "src/sequencer/",
   "src/remote/sampler.ts",
 ]
-/** The supervisor is handed this one, so no call by name leads to it. */
+/** The supervisor calls these through a function value, so the call graph does not find them. */
 const UNINTERRUPTED_FUNCTIONS = ["sampleKeys"]
 
 function isUninterrupted({ file, name }: Procedure): boolean {
@@ -43,12 +45,12 @@ function isUntimed({ file, name }: Procedure): boolean {
   return file.startsWith("src/sequencer/") && (name === "enter" || name === "configure")
 }
 
-/** With a collection and the supervisor's 10 ms period, these make up the 20 ms of rule S12. */
+/** With a garbage collection and the 10 ms period, these add up to the 20 ms of rule S12. */
 const SPACING = { stretchUs: 6000, quantumUs: 2000, limitUs: 8000 }
 /** For finding races: many more checks, and a loop meets one in every turn. */
 export const EAGER_SPACING = { ...SPACING, stretchUs: 2000, quantumUs: 0 }
 
-/** Each of these opens chances for the others; a third round finds next to nothing. */
+/** Each of these passes makes work for the others. A third round would find next to nothing. */
 function tidy(program: Program): void {
   for (let round = 0; round < 2; round++) {
     inlineGetters(program)

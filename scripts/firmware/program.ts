@@ -1,7 +1,7 @@
 /** A compiled program in the form that the passes work on: functions of statements, each a tree. */
 import { Op } from "./opcodes.ts"
 
-/** Where something is in the source: a position through all the files, and a length. */
+/** Where something is in the source: an offset into all the files joined together, and a length. */
 export type Location = [position: number, length: number]
 
 /** An expression or a statement. */
@@ -44,7 +44,10 @@ export interface DebugInfo {
   }[]
   globals: Variable[]
   sources: { path: string; length: number; text: string }[]
-  /** Triples of position, length and program counter; the outer two as steps from the last. */
+  /**
+   * Triples of position, length and program counter; position and counter are relative to the
+   * triple before.
+   */
   srcmap: number[]
 }
 
@@ -87,7 +90,7 @@ export function replace(old: Node, { op, operands, number, target }: Node): void
   Object.assign(old, { op, operands, number, target })
 }
 
-/** A jump to a statement that goes then leads to the next one that stays. */
+/** Removes statements. A jump to a removed one is redirected to the next that remains. */
 export function removeStatements(fn: Procedure, doomed: Set<Node>): void {
   const heirs = new Map<Node, Node>()
   let next: Node | undefined
@@ -106,7 +109,9 @@ export function namesFunction({ op }: Node): boolean {
   return op === Op.Function || op === Op.Closure
 }
 
-/** Whether a call can change a slot of this function: one that it hands a closure over them can. */
+/**
+ * Whether the function makes a closure, in which case any call that it makes may change its slots.
+ */
 export function sharesSlots({ body }: Procedure): boolean {
   return body.flatMap(nodesOf).some(({ op }) => op === Op.Closure)
 }
@@ -118,7 +123,9 @@ export function argumentCount({ descriptor }: Procedure): number {
   return descriptor[DescriptorAt.Arguments]
 }
 
-/** It is no method, takes a fixed number of arguments, and has no `try` and no closure. */
+/**
+ * Whether a function is no method, takes a fixed number of arguments, and has no `try` or closure.
+ */
 export function isPlain(fn: Procedure): boolean {
   return (
     !fn.descriptor[DescriptorAt.Flags] && !fn.descriptor[DescriptorAt.Tries] && !sharesSlots(fn)

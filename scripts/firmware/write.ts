@@ -1,6 +1,6 @@
 /**
- * Puts a program together again, with debug information that is true of it. Every jump gets its
- * shortest form, where the compiler gives each forward one three bytes.
+ * Puts a program together again, with debug information to match. Every jump gets its shortest
+ * form, where the compiler gives each forward one three bytes.
  */
 import { createHash } from "node:crypto"
 import {

@@ -1,4 +1,6 @@
-/** Turns the table of infrared frames into the firmware's, which counts samples and has tolerances. */
+/**
+ * Turns the table of infrared frames into the firmware's, which counts samples and has tolerances.
+ */
 import { bits, byte, bytes, Layout, number, oneOf } from "../../definitions/layouts/layout.ts"
 import * as infrared from "../../definitions/protocol/infrared.ts"
 import type { BiphaseFrame, FrameFormat, PulseFrame } from "../../definitions/protocol/infrared.ts"
@@ -55,9 +57,11 @@ const CLOCK_ERROR = 0.06
 const LEADER_ERROR = 0.13
 /** A receiver makes a mark up to this much longer or shorter. */
 const STRETCH_US = 160
-/** In samples: where each end of a length falls between two samples, and the receiver's jitter. */
+/**
+ * The tolerance, in samples, for edges that fall between two samples and for the receiver's jitter.
+ */
 const ROUNDING = 1.5
-/** A stray pulse of up to 300 µs covers at most three samples, so a mark of four is none. */
+/** A stray pulse of up to 300 µs covers at most three samples, so a mark of four is not stray. */
 const STRAY_SAMPLES = 3
 const THICK_SAMPLES = STRAY_SAMPLES + 1
 /** `find` looks this many samples up in a table at once. */
@@ -74,10 +78,10 @@ function range(us: number, error: number, slackUs = 0): [min: number, max: numbe
 }
 
 /**
- * The widths with which to read a frame whose marks have this length, from the fewest samples that
- * one can cover. If a reading fails, the next passes over thicker marks, until no stray pulse is
- * left. A stray pulse that is taken for a mark makes a bit too many, and a mark that is passed over
- * one too few, so neither gives a wrong code.
+ * The minimum pulse widths, in samples, with which to try reading a frame whose marks have this
+ * length. The first is the fewest samples that a mark can cover. If a reading fails, the next
+ * ignores thicker pulses, until no stray pulse is left. A stray pulse that is taken for a mark
+ * makes a bit too many, and an ignored mark one too few, so neither gives a wrong code.
  */
 function widthsFor(us: number): number[] {
   const least = Math.min(THICK_SAMPLES, Math.floor(samples(us * (1 - CLOCK_ERROR) - STRETCH_US)))
@@ -142,7 +146,8 @@ function pulseRows(format: PulseFrame): Row[] {
   return widths.map(width => {
     const row = { ...strict, pulse: width }
     if (width < THICK_SAMPLES || !row.flags.includes("checked")) return row
-    // Every thick pulse is the remote's, but a stray one against its front makes it seem early.
+    // Every thick pulse is the remote's, but it seems early if a stray one has merged with its
+    // front.
     const middle = (zeroMax + oneMin) >> 1
     const wide = { zeroMax: middle, oneMin: middle + 1, oneLimit: row.oneLimit + STRAY_SAMPLES }
     return { ...row, ...wide }
@@ -161,7 +166,9 @@ function stepsOf(format: BiphaseFrame): Buffer {
     edges.push(edges.at(-1)! + halves, edges.at(-1)! + 2 * halves)
   }
   const last = edges.length - 1
-  /** The level must change in the middle of each bit. Returns the edges at which it can change next. */
+  /**
+   * The level must change in the middle of each bit. Returns the edges at which it can change next.
+   */
   const changesAfter = (i: number): number[] =>
     (i % 2 ? [i + 1, i + 2] : [i + 1]).filter(next => next <= last)
 

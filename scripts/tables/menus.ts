@@ -1,4 +1,6 @@
-/** Flattens the menus of `definitions/protocol/menus.ts` into the tables that the firmware walks. */
+/**
+ * Flattens the menus of `definitions/protocol/menus.ts` into the tables that the firmware walks.
+ */
 import { NO_PLACE } from "../../definitions/layouts/parts.ts"
 import { FAULTS } from "../../definitions/protocol/faults.ts"
 import * as menus from "../../definitions/protocol/menus.ts"
@@ -12,10 +14,10 @@ import { constants, enumOf, HEADER, hex, listEnum, pascal } from "./source-text.
 const { KINDS, NEEDS, SCREEN_COLUMNS } = menus
 /** Each word ends with a zero. */
 const WORD_BYTES = SCREEN_COLUMNS + 1
-/** Enough for the keys of the service code; any other counts as the highest. */
+/** Bits for each key of the service code. Any key with a higher number counts as the highest. */
 const CODE_KEY_BITS = 3
 
-/** An item in its place. The same item may stand in several. */
+/** An item at one place in the menu tree. The same item may appear at several. */
 interface Row {
   item: Item
   siblings: Row[]

@@ -6,7 +6,10 @@ import * as parts from "../../definitions/layouts/parts.ts"
 import * as reports from "../../definitions/layouts/reports.ts"
 import { constants, enumOf, HEADER, hex, listEnum, numbersIn, pascal } from "./source-text.ts"
 
-/** `ViewerAt.Format`, `ViewerAt.ImageEnd` after a run of bytes, and `ViewerAt.End`. */
+/**
+ * A layout's enums. For the viewer record these give offsets such as `ViewerAt.Format`, the end of
+ * each run of bytes, such as `ViewerAt.ImageEnd`, and the whole length, `ViewerAt.End`.
+ */
 function enumsOf({ name, members, offsets, bytes }: Layout): string[] {
   const places = Object.entries(members).flatMap<[string, number]>(([key, member]) => {
     const start: [string, number] = [pascal(key), offsets[key]]

@@ -36,7 +36,10 @@ export function startAidTimer(): void {
   aidsEndAt = Math.min(now + LINK_TIMEOUT_MS, lineTestEnd() || Infinity)
 }
 
-/** For the service menu: the aids, but for a line test, then need no link until `endAids` or a stop. */
+/**
+ * Keeps the aids in force without the link, for the service menu, until `endAids` or a stop. A line
+ * test still times out.
+ */
 export function holdAids(): void {
   held = true
 }
@@ -72,7 +75,7 @@ export function setServiceModes(modes: number): Result {
   modesInForce = modes
   startAidTimer()
   force(driver.serviceBlanking, modes & ServiceMode.Blanking ? SET : RELEASE)
-  // Turning Vg2 through its range takes the black-current loop out of its own.
+  // Turning Vg2 through its range takes the black-current loop out of range, which is no fault.
   excuse(modes & ServiceMode.Vg2 ? driver.blackCurrentFailed : 0)
   const aligning = !!(modes & ServiceMode.Aligning)
   const nominal = driver.nominal ?? []

@@ -17,17 +17,22 @@ import { limitVolume } from "./sound"
 import { beginSwitch } from "./switching"
 
 /**
- * The runtime starts the program 1.2 s after a reset. A later start is a restart: the soonest
- * comes a second after the program before it ended.
+ * The runtime starts the program 1.2 s after a reset. A start later than this limit is a restart of
+ * the program alone, which comes at least a second after the previous run has ended.
  */
 const LATEST_COLD_START_MS = 2000
 
-/** Our choice: a set must not surprise anyone by starting long after its mains switch was pressed. */
+/**
+ * Our choice: a set must not surprise anyone by starting long after its mains switch was pressed.
+ */
 const LATEST_SELF_START_MS = 12000
 
 let restarted = false
 
-/** Takes up what the set was doing when the mains went. An EEPROM may be late to tell. */
+/**
+ * Restores the settings, and resumes what the set was doing when the mains went. It is called once
+ * the EEPROM has been read, which may be long after the boot.
+ */
 async function resume(restore?: () => void): Promise<void> {
   if (restore) {
     await beginSwitch(Infinity)
@@ -60,10 +65,11 @@ export async function boot(fitKeys: () => void): Promise<void> {
   await takeIntoService()
   if (!live()) return
 
-  // The sequencer gives this reason too, if it found the chip powered.
+  // The sequencer gives `Reason.Restart` too, if it found the chip powered.
   restarted = lastReason() !== Reason.MainsOn
   if (hung) logFault(Fault.Hang)
-  // The supply pin has been low since the reset, which is longer than a rail takes to fall.
+  // After a reset the supply pin has been low for longer than a rail takes to fall, so a chip that
+  // still has its supply means a stuck switch.
   else if (restarted) logFault(followsReset && foundSupplyOn() ? Fault.SupplyStuck : Fault.Restart)
   fitKeys()
   await fitDevices(resume)

@@ -12,8 +12,9 @@ let keptProfiles: Buffer | undefined
 let menusRevision = -1
 
 /**
- * The set may have stopped under the menu, with its changes neither kept nor undone. If nothing
- * else has been changed since, the older checkpoint stands, so that they can still be undone.
+ * Call when the service menu opens. The set may have stopped while the menu was last open, with its
+ * changes neither kept nor undone. If nothing else has changed since, the older checkpoint stays,
+ * so that they can still be undone.
  */
 export function setCheckpoint(): void {
   if (records && revision() === menusRevision) return

@@ -1,4 +1,4 @@
-/** The slow work that no fiber of its own is worth: timeouts, and the signal. */
+/** Slow periodic jobs that share one fiber: the timeouts, unmuting, and watching the signal. */
 import { pause } from "../runtime/scheduler"
 import { live } from "../storage/store"
 import { expireAids } from "./aids"

@@ -116,7 +116,10 @@ export async function saveRecords(types: number): Promise<Result> {
   })
 }
 
-/** For a key. Where there is an EEPROM, a viewer never risks the flash. */
+/**
+ * Stores the viewer's settings, for a key. With an EEPROM they go only there, since a power cut
+ * during a flash write can lose everything.
+ */
 export async function storeViewersRecords(): Promise<Result> {
   if (!live().chassis.eeprom) return await saveRecords(VIEWERS_RECORDS)
   await journalSaved(false)
@@ -133,7 +136,7 @@ export function applyRecords(): void {
 export async function discardChanges(): Promise<Result> {
   requestSearch(SearchMode.Stop, false)
   await exclusively(async () => {
-    // What the EEPROM keeps is no unsaved change.
+    // Settings that the EEPROM keeps do not count as unsaved, so they are not discarded.
     const kept = eepromState() === EepromState.Ours
     if (!kept && unsaved() & VIEWERS_RECORDS) await beginSwitch()
     discard(kept ? keptRecords() : [])

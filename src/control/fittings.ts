@@ -19,7 +19,7 @@ import { fitTuner } from "./tuning"
 /** By `SoundChip`. */
 const SOUND_DRIVERS = [msp34xx, tda8425]
 
-/** The devices that have nothing to remember in standby, and so can be dismissed and fitted again. */
+/** Starts the devices that keep no state in standby, and so can be dismissed and started again. */
 export function fitEquipment(): void {
   const chassis = live().chassis
   const sound = chassis.sound
@@ -37,7 +37,7 @@ export async function dismissEquipment(): Promise<void> {
   fitParts(undefined)
 }
 
-/** Returns once the EEPROM has had its first look. */
+/** Starts every device. Returns once the EEPROM has been read, or has failed or timed out. */
 export async function fitDevices(onEepromRead?: OnRead): Promise<void> {
   const chassis = live().chassis
   fitEquipment()

@@ -15,7 +15,7 @@ import { profileInForce } from "../storage/profiles"
 import { live } from "../storage/store"
 import { prolongSwitch } from "./switching"
 
-/** Among the images, which are by `FieldClass`, the parts' values follow the last. */
+/** The index of the parts' values in the list of images, after those of the `FieldClass`es. */
 const PART_VALUES = FieldClass.Wiring + 1
 
 let signalIsSixty = false
@@ -41,7 +41,10 @@ function overlay(images: Buffer[], list: Buffer, wantedBank: number): void {
   }
 }
 
-/** The common values, then the source's own; a format's differences go over its normal geometry. */
+/**
+ * The register images to send. Each of these overrides the one before: the common values, the
+ * source's own values, the format's differences, and the source's own values for that format.
+ */
 function imagesInForce(): Buffer[] {
   const current = bank()
   const records = live()

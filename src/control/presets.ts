@@ -8,7 +8,10 @@ import { valuesAreValid } from "../storage/check"
 import { sourceInForce } from "../storage/sources"
 import { live, noteChange } from "../storage/store"
 
-/** Stands for the row of a TDA915x's own source, which changes no bit. */
+/**
+ * A row of the preset table that changes no bit. It serves for an own source on a TDA915x, which
+ * has no input switch.
+ */
 const NO_BITS = hex`0000 000000 000000`
 
 /** Puts the option in force for each choice into `options`, from `at` on. */
@@ -62,7 +65,8 @@ export function checkPreset(choice: Choice, option: number): Result {
 /** Makes copies of the viewer and extras records select a source that the chassis has. */
 export function stampSource(viewer: Buffer, extras: Buffer, source: number): void {
   stamp(viewer, findRow(Choice.Source, source) ?? NO_BITS)
-  if (extras.length) extras[ExtrasAt.OwnSource] = source >= FIRST_OWN_SOURCE && source !== NO_OPTION ? source : 0
+  if (extras.length)
+    extras[ExtrasAt.OwnSource] = source >= FIRST_OWN_SOURCE && source !== NO_OPTION ? source : 0
 }
 
 /** Only for an option that `checkPreset` has passed. */

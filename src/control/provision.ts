@@ -24,7 +24,10 @@ export async function takeIntoService(): Promise<void> {
   await configure(live()?.chassis, live()?.driver)
 }
 
-/** `store` replaces the records. The heap has no room for both chassis beside the devices' tasks. */
+/**
+ * Replaces the stored records by calling `store`. Most devices are dismissed first, since the heap
+ * has no room for their tasks beside both the old chassis and the new.
+ */
 export async function provision(store: () => Promise<Result>): Promise<Result> {
   if (supplyIsOn() || currentIntent() === State.On || isSearching()) return Result.NeedsStandby
   noteProvisioning(true)

@@ -35,12 +35,12 @@ const SECOND_TRY_MS = 300
 interface Search {
   mode: SearchMode
   modulation: number
-  /** A search ends with the line drive under which it was asked for. */
+  /** The `powerEpoch` in which the search was asked for. The search ends when that does. */
   epoch: number
   tunerFailed?: boolean
 }
 
-/** What has been asked for. The search under way goes on for as long as it is this one. */
+/** The latest request. The search under way, `current`, goes on only while it is still this one. */
 let asked: Search | undefined
 let current: Search
 let foundCount: number | undefined
@@ -147,7 +147,7 @@ async function runSearch(): Promise<boolean> {
 
   useAfcWindow(driver, AfcWindow.AsSet)
   await beginSwitch()
-  // A station that the viewer chose meanwhile stands, and so does a discard.
+  // Select the station found, unless the viewer has chosen one or discarded changes meanwhile.
   if (found && selections === selectionCount() && live() === records)
     selectStation(found | current.modulation, all ? 0 : NO_OPTION)
   listenFor(driver, undefined)

@@ -53,7 +53,10 @@ function apply(field: Field): Result {
   return Result.Ok
 }
 
-/** If a new entry in either list has left the records too long to be saved, puts these back. */
+/**
+ * If a new entry has made the records too long to save, restores the two lists given and returns
+ * true.
+ */
 function undoIfFull(differences: Buffer, profiles: Buffer): boolean {
   const records = live()
   const hasGrown =
@@ -82,7 +85,7 @@ export function setHere(field: Field, value: number, byViewer?: boolean): Result
   return Result.Ok
 }
 
-/** Lets the format in force have a field's value from the normal format again. */
+/** Removes the current format's own value for a field, so that the normal format's applies. */
 function followNormalFormat(field: Field): Result {
   const records = live()
   const before = records.differences
@@ -124,7 +127,7 @@ export function setCommon(field: Field, value: number): Result {
   if (field.record) noteChange(field.record)
   else if (owner === FieldClass.Service) startAidTimer()
   else noteChange(owner === FieldClass.Viewer ? RecordType.Viewer : RecordType.Alignment)
-  // What no EEPROM keeps needs a save, as the alignment does.
+  // A viewer's field that the EEPROM does not keep needs a save, so flag it like the alignment.
   if (owner === FieldClass.Viewer && !isLasting(field)) noteChange(RecordType.Alignment)
   return apply(field)
 }

@@ -11,7 +11,7 @@ const STEPS = 9
 
 let sleepAt = 0
 
-/** What is left; 0 if the timer is off. */
+/** The minutes left; 0 if the timer is off. */
 export function sleepMinutes(): number {
   return sleepAt && Math.ceil((sleepAt - now) / MINUTE_MS)
 }

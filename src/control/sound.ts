@@ -18,7 +18,10 @@ function volumeNow(): number {
   return soundSetting(live(), SoundSetting.Volume)
 }
 
-/** At switch-on, and when a late EEPROM gives a running set its volume. */
+/**
+ * Lowers the volume to `startVolume`: at switch-on, and when an EEPROM that answers late restores
+ * the volume of a running set.
+ */
 export function limitVolume(): void {
   const sound = live().chassis.sound
   if (!sound || volumeNow() <= sound.startVolume) return
@@ -47,7 +50,10 @@ function viewerWantsSilence(): boolean {
   return !!soundSetting(records, SoundSetting.Mute) || !soundSetting(records, SoundSetting.Volume)
 }
 
-/** Whoever blanks for a switch, or stops the set, mutes at once. Only this lets the sound back. */
+/**
+ * Unmutes once the picture is showing, unless the viewer wants silence. Several places mute, but
+ * only this one unmutes.
+ */
 export function releaseSound(): void {
   if (!isMuted() || currentState() !== State.On || isBlanked() || !isWritten()) return
   if (devicesAreBusy(Cue.Picture)) return

@@ -27,7 +27,7 @@ let task: DeviceTask | undefined
 /** The tuning word that the tuner is following. */
 let following = 0
 let selections = 0
-/** The tuning word that it has locked on. */
+/** The tuning word that the tuner has locked on. */
 let lockedOn = 0
 
 /** Counts the stations chosen, so that a search notices a choice made meanwhile. */
@@ -35,7 +35,10 @@ export function selectionCount(): number {
   return selections
 }
 
-/** For the sound: another number for each station, and 0 while the tuner is on its way to one. */
+/**
+ * Tells the sound driver of a new station: the number changes with each, and is 0 until the tuner
+ * has locked.
+ */
 export function stationNumber(): number {
   return !live().chassis.tuner || lockedOn === live().tuning ? (selections << 16) + lockedOn + 1 : 0
 }
@@ -59,7 +62,7 @@ export function selectStation(tuning: number, programme: number): void {
   wakeTuning()
 }
 
-/** Tunes, and waits until `hasVideo` and `afc` speak of the new frequency. */
+/** Tunes, and waits until `hasVideo` and `afc` reflect the new frequency. */
 export async function visit(steps: number, positive?: boolean): Promise<boolean> {
   if (!(await tuneTo(live().chassis.tuner, steps))) return false
   const identAt = now + (positive ? POSITIVE_IDENT_MS : IDENT_MS)

@@ -19,8 +19,9 @@ export function forgetCopy(): void {
 }
 
 /**
- * Writes the copy if there is none, or if `overwrite` is set. Only a save sets it: after flash has
- * been lost and provisioned anew, this copy is the one worth having.
+ * Writes the copy if there is none, or if `overwrite` is set. Only a save sets that. If flash has
+ * been lost and provisioned anew, the EEPROM has the only real alignment, and the boot must not
+ * replace it.
  */
 export async function updateCopy(eeprom: Eeprom, overwrite: boolean): Promise<boolean> {
   const at = copyStart(eeprom)

@@ -37,9 +37,12 @@ import {
 const LOOK_MS = 250
 /** Each try may be a write, and a worn EEPROM is to be spared. */
 const LONGEST_RETRY_MS = 10 * 60 * 1000
-/** Only the first look through a blank 24C64 takes longer, and that has no settings to give back. */
+/**
+ * How long the boot waits for the EEPROM. Only the first scan of a blank 24C64 takes longer, and
+ * that has no settings to restore.
+ */
 const BOOT_WAIT_MS = 1500
-/** The digest of more would hold up the status poll. */
+/** Computing the digest of a larger EEPROM would hold up the status poll. */
 const MAX_DIGEST_BYTES = 2048
 
 /** Called once after the boot, when the EEPROM has been read. It must call `restore`, if given. */
@@ -51,7 +54,7 @@ let state = EepromState.None
 let whenRead: OnRead | undefined
 let triedIntent: State | undefined
 let triedRevision = 0
-/** What a save, a new chassis record or a failed write has made due. */
+/** Writes that are due because of a save, a new chassis record or an earlier write that failed. */
 let usageOwed = false
 let copyOwed = false
 
@@ -59,7 +62,7 @@ export function eepromState(): EepromState {
   return state
 }
 
-/** Whether the EEPROM may hold settings that have yet to be taken up. */
+/** Whether the EEPROM may hold settings that have not been restored yet. */
 export function settingsAreUnread(): boolean {
   return usageIsUnread() && state !== EepromState.Foreign && state !== EepromState.Newer
 }
@@ -94,7 +97,9 @@ async function findOwner(): Promise<EepromState> {
   return owner === EepromState.Ours ? await findOwner() : owner
 }
 
-/** Nothing is written until all has been read, so a silent EEPROM is never taken for an empty one. */
+/**
+ * Nothing is written until all has been read, so a silent EEPROM is never taken for an empty one.
+ */
 async function open(): Promise<boolean> {
   forgetCopy()
   const owner = await findOwner()
@@ -152,12 +157,16 @@ export async function fitJournal(fitted: Eeprom | undefined, onRead?: OnRead): P
     hasNews: () => lastingIntent() !== triedIntent || revision() !== triedRevision,
   })
   if (!onRead) return await task.settle()
-  // The boot goes on once the settings are back. A first copy of the alignment can take a second.
+  // Wait only until the settings are restored, and not for the whole round: writing the first copy
+  // of the alignment can take a second.
   const until = now + BOOT_WAIT_MS
   while (state === EepromState.None && now < until) await pause(1)
 }
 
-/** `digest` shows that the host has a dump of exactly these contents. */
+/**
+ * Takes over an EEPROM that holds another controller's data. `digest` proves that the host has a
+ * dump of exactly these contents.
+ */
 export async function adoptEeprom(digest: Buffer): Promise<Result> {
   if (state !== EepromState.Foreign) return Result.Absent
   if (eeprom.size > MAX_DIGEST_BYTES && supplyIsOn()) return Result.NeedsStandby

@@ -39,7 +39,7 @@ function profilesAt(): number {
   return ListsAt.Records + (live().chassis.tuner ? live().programmes.length : 0)
 }
 
-/** Returns how many entries it holds, or undefined if the EEPROM does not answer. */
+/** Returns how many entries the ring holds, or undefined if the EEPROM does not answer. */
 export async function readLists(eeprom: Eeprom): Promise<number | undefined> {
   ring = listRing(eeprom)
   entries = ring ? await ring.read() : []
@@ -51,7 +51,10 @@ function newestFor(bundleName: Buffer): Buffer | undefined {
   return entry && sameBytes(entry.slice(0, ListsAt.BundleEnd), bundleName) ? entry : undefined
 }
 
-/** Adds what the EEPROM holds for that bundle to `records`, which is by `RecordType`. */
+/**
+ * Adds the EEPROM's lists to `records`, which is by `RecordType`, if they belong to the bundle
+ * whose checksum is `bundleName`.
+ */
 export function storedLists(bundleName: Buffer, records: Buffer[]): void {
   const entry = newestFor(bundleName)
   if (!entry) return
@@ -75,7 +78,10 @@ export function dueLists(bundleName: Buffer, profiles: Buffer): Buffer | undefin
   return isStored ? undefined : entry
 }
 
-/** In a 24C08 the first entry fills both slots, to leave nothing of the usage slots that lay there. */
+/**
+ * In a 24C08 the list slots lie over former usage slots. The first entry is written to both, so
+ * that no old usage entry survives there.
+ */
 export async function writeLists(entry: Buffer): Promise<boolean> {
   if (!entries.length && coversUsage() && !(await ring.append(entry))) return false
   if (!(await ring.append(entry))) return false

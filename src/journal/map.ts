@@ -28,7 +28,9 @@ export function usageBytes(eeprom: Eeprom): number {
   return listsOverlap(eeprom) ? SHORT_USAGE_BYTES : LARGE_USAGE_BYTES
 }
 
-/** The most of the extras record that a usage slot can hold, since there must be two slots. */
+/**
+ * How many bytes of the extras record a usage slot can hold, given that there must be two slots.
+ */
 export function extrasRoom(eeprom: Eeprom): number {
   return usageBytes(eeprom) / 2 - USAGE_OVERHEAD
 }

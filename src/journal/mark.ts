@@ -1,7 +1,8 @@
 /**
- * A latch is written ahead as one byte of the header, its fault's code, which stays until the set
- * is asked for again. What tripped the set may be about to blow the mains fuse, and whole slots
- * take ten times as long. So this has a fiber of its own, which waits for no other.
+ * The mark is one byte of the EEPROM's header, which holds the code of a latched fault until the
+ * set is next asked to switch on. It is written ahead of the fault log: whatever tripped the set
+ * may be about to blow the mains fuse, and a whole slot takes ten times as long to write. For the
+ * same reason it has a fiber of its own, which waits for no other.
  */
 import { access } from "../devices/eeprom"
 import { HeaderAt } from "../generated/layouts"
@@ -13,12 +14,15 @@ import { startTask } from "../runtime/tasks"
 import { lastingLatch, latchedFault, onIntent } from "../sequencer/intent"
 import { ERASED, ownerOf } from "./ownership"
 
-/** Our choices. A latch is tried without a break, unless each try stalls on a held bus. */
+/**
+ * Our choices. A failed write of a latch is retried at once, unless the try took this long, as on a
+ * held bus. Then, and after any other failed write, the fiber backs off.
+ */
 const STALLED_MS = 1000
 const BACK_OFF_MS = 5000
 
 let eeprom: Eeprom | undefined
-/** Undefined until the header has been read, and while it is not ours. */
+/** The mark in the EEPROM. Undefined until the header has been read, and while it is not ours. */
 let stored: Fault | undefined
 let found: Fault | undefined
 let mayBeOurs = false
@@ -30,7 +34,10 @@ export function foundMark(): Fault {
   return found ?? Fault.None
 }
 
-/** The caller has read this header. Only the first reading counts: the byte is ours from then on. */
+/**
+ * Call with each header that is read. The mark is taken only from the first, since after that only
+ * this file changes it.
+ */
 export function noteHeader(header: Buffer): void {
   mayBeOurs = ownerOf(header) === EepromState.Ours
   if (!mayBeOurs) stored = undefined
@@ -57,11 +64,12 @@ async function writeWhenDue(): Promise<void> {
   const due = lastingLatch()
   const began = now
   if (!mayBeOurs || due === undefined || due === (stored ?? Fault.None)) {
-    // A latch that may be only the mains going is not stored at first. Nothing announces the
-    // moment at which it has outlasted that doubt, so look again in every pass.
+    // A latch that losing the mains could have caused is stored only after `HOLD_UP_MS`. Nothing
+    // signals the end of that time, so poll in every pass.
     await wakeup.wait(mayBeOurs && latchedFault() && !due ? 1 : Infinity)
   } else if (!(await write(due))) {
-    // Not even the shortest pause between tries, since that would end in turn with other fibers.
+    // Retry a latch with no pause at all. After even the shortest, this fiber would queue behind
+    // the others.
     if (due === lastingLatch() && !(due && now < began + STALLED_MS)) await wakeup.wait(BACK_OFF_MS)
   }
 }

@@ -6,15 +6,16 @@ import { Eeprom } from "../hardware/chassis"
 import { sameBytes } from "../runtime/bytes"
 
 export const ERASED = 0xff
-/** Our choice: a damaged byte or two do not disown it. */
+/** Our choice: a header with this many damaged bytes in its name still counts as ours. */
 const MAX_WRONG_BYTES = 2
-/** The page of the smallest parts. */
+/** The page size of the smallest EEPROMs. */
 const PAGE_BYTES = 8
 const BLOCK_BYTES = 256
 
 /**
- * A power cut can garble all of a write. So the header is written from its end, in three parts
- * that each vouch for the next: its last byte, the rest of that page, and the first page.
+ * A power cut can garble all of a write. So the header is written backwards in three parts: its
+ * last byte, the rest of that page, and the first page. An intact part then shows that garbage in
+ * the next one is from our own write, and not another controller's data.
  */
 function startOfPart(at: number): number {
   return at === HeaderAt.End - 1 ? at : at - (at % PAGE_BYTES)
@@ -40,7 +41,7 @@ export function ownerOf(header: Buffer): EepromState {
   return isNewer && version === header[HeaderAt.VersionAgain] ? EepromState.Newer : EepromState.Ours
 }
 
-/** Claims it if it is blank from end to end, but for what a claim that was cut short has left. */
+/** Claims the EEPROM if it is all blank, apart from what an interrupted claim may have left. */
 export async function claimIfBlank(eeprom: Eeprom, header: Buffer): Promise<EepromState> {
   let lastWrong = HeaderAt.End - 1
   while (header[lastWrong] === EEPROM_HEADER[lastWrong]) lastWrong--

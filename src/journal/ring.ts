@@ -8,7 +8,7 @@ import { Eeprom } from "../hardware/chassis"
 import { isLater, isSealed, partOf, sameBytes, seal } from "../runtime/bytes"
 
 const LONGEST_SHORT_SLOT = 2 * USAGE_SLOT_BYTES
-/** The largest page. */
+/** The largest page size of any supported EEPROM. */
 const PIECE_BYTES = 32
 
 export class Ring {
@@ -58,7 +58,7 @@ export class Ring {
     const slot = this.sealedSlot(payload)
     const at = this.start + this.newest * this.slotBytes
     if (slot.length <= LONGEST_SHORT_SLOT) return await writeEeprom(this.eeprom, at, slot)
-    // Most of a long slot is right already. Comparing it in pieces needs little of the heap.
+    // Most of a long slot is unchanged and needs no write. Comparing it in pieces spares the heap.
     for (let done = 0; done < slot.length;) {
       const piece = partOf(slot, done, PIECE_BYTES - ((at + done) % PIECE_BYTES))
       const old = await readEeprom(this.eeprom, at + done, piece.length)

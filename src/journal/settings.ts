@@ -12,7 +12,9 @@ import { live, putBack, savedBundle } from "../storage/store"
 import { hasLists } from "./lists"
 import { extrasRoom } from "./map"
 
-/** The sources' own values without a technician's changes, which need a save. */
+/**
+ * The profiles as the EEPROM is to keep them: without a technician's changes, which need a save.
+ */
 export const kept = { profiles: NOTHING }
 
 export function keepProfiles(): void {
@@ -29,7 +31,10 @@ function lastingBits(subaddress: number): number {
   return LASTING_BITS[(live().chassis.chip.code - 1) * IMAGE_BYTES + subaddress]
 }
 
-/** Whether the EEPROM keeps this field. One that no key can undo lasts only if it is saved. */
+/**
+ * Whether the EEPROM keeps this field. A field that no key can change back is not kept, and
+ * survives the mains only if it is saved.
+ */
 export function isLasting(field: Field): boolean {
   if (field.record) return field.record === RecordType.Extras
   return !!((lastingBits(field.id >> 3) >> (field.id & 7)) & 1)
@@ -40,7 +45,10 @@ function overlaid(record: Buffer, start: Buffer): Buffer {
   return start.concat(record.slice(start.length))
 }
 
-/** By `RecordType`. The fields that do not last, or have no room, have their saved values. */
+/**
+ * The records as the EEPROM is to keep them, by `RecordType`. A field that it does not keep, or has
+ * no room for, has its saved value.
+ */
 export function keptRecords(): Buffer[] {
   const saved = recordsIn(savedBundle(), (1 << RecordType.Viewer) | (1 << RecordType.Extras))
   const savedViewer = saved[RecordType.Viewer]
@@ -61,7 +69,10 @@ export function keptRecords(): Buffer[] {
   return records
 }
 
-/** Lays what differs between `before` and `after` over `stored`. A list or a station goes whole. */
+/**
+ * Applies the changes from `before` to `after` to `stored`, byte by byte. A list that has changed
+ * is taken whole, and so is the station: its programme number and tuning.
+ */
 function merge(type: RecordType, stored: Buffer, before: Buffer, after: Buffer): Buffer {
   if (sameBytes(before, after)) return stored
   if (type !== RecordType.Viewer && type !== RecordType.Extras) return after
@@ -73,7 +84,10 @@ function merge(type: RecordType, stored: Buffer, before: Buffer, after: Buffer):
   return stored
 }
 
-/** An EEPROM may come up late. What has been changed since the boot from `bundle` then stands. */
+/**
+ * Makes the EEPROM's settings live. It may answer long after the boot, so any setting that has been
+ * changed since then, from its value in `bundle`, keeps its new value.
+ */
 export function restoreSettings(stored: Buffer[], bundle: Chunks): void {
   const atBoot = recordsIn(bundle, VIEWERS_RECORDS)
   const current = writeRecords(live())

@@ -23,7 +23,7 @@ const GATHER_MS = 2000
 const GATHER_LISTS_MS = 500
 
 let ring: Ring
-/** How many of its slots are left beside the lists. */
+/** How many of the ring's slots remain once the lists have taken their room. */
 let slotsLeft = Infinity
 let newest: Buffer | undefined
 let storedIntent = State.Standby
@@ -40,12 +40,18 @@ export function beforeStoring(edit?: (records: Buffer[]) => void): void {
   editKept = edit
 }
 
-/** Before the first write, what the set was doing when the mains last went. */
+/**
+ * The intent in the EEPROM. Until the first write, that is what the set was doing when the mains
+ * last went.
+ */
 export function lastIntent(): State {
   return storedIntent
 }
 
-/** At boot the stored settings are still to be taken up; new records from the host overrule them. */
+/**
+ * Call before `readUsage`. At boot the EEPROM's settings are to be restored. Otherwise the host has
+ * just sent new records, which replace them.
+ */
 export function expectUsage(atBoot: boolean): void {
   bootBundle = atBoot ? savedBundle() : undefined
   storedRevision = atBoot ? revision() : -1
@@ -56,7 +62,7 @@ export async function readUsage(eeprom: Eeprom): Promise<boolean> {
   ring = usageRing(eeprom, live().extras.length)
   slotsLeft = Math.idiv(usageBytes(eeprom), ring.slotBytes)
   let entries = await ring.read()
-  // The chassis may have had no parts so far. The hours are then in slots of the usual size.
+  // If parts have just been added to the chassis, the hours are still in slots of the usual size.
   if (entries?.length === 0 && ring.slotBytes > USAGE_SLOT_BYTES)
     entries = await usageRing(eeprom, 0).read()
   const lists = entries && (await readLists(eeprom))
@@ -70,12 +76,15 @@ export async function readUsage(eeprom: Eeprom): Promise<boolean> {
   return true
 }
 
-/** Whether the settings in the EEPROM have yet to be taken up. */
+/** Whether the settings in the EEPROM have yet to be restored. */
 export function usageIsUnread(): boolean {
   return !!bootBundle
 }
 
-/** An entry counts only beside the bundle that it names, so that a restore overrules it. */
+/**
+ * Whether the newest entry holds this bundle's checksum. Its settings apply only to that bundle, so
+ * that restoring a backup overrules them.
+ */
 function newestNames(bundle: Chunks | undefined): boolean {
   if (!newest || !bundle) return false
   return sameBytes(newest.slice(UsageAt.Bundle, UsageAt.BundleEnd), checksumOf(bundle))
@@ -122,7 +131,7 @@ export async function writeUsage(): Promise<boolean> {
   entry.set(records[RecordType.Viewer], UsageAt.Viewer)
   entry[UsageAt.ExtrasLength] = extras.length
   const lists = dueLists(name, kept.profiles)
-  // In a 24C08 the newest entry must first be out of the lists' way.
+  // In a 24C08 the lists overwrite the later usage slots, so this entry must go to an earlier one.
   if (lists) ring.inUse = slotsLeft
   // Much that counts as a change, such as an alignment, leaves the entry as it is.
   const isStored = !lists && newest && sameBytes(partOf(newest, 0, entry.length), entry)

@@ -1,22 +1,32 @@
 /**
  * Decodes RC-5 and RC-6, in which each bit is a mark and a space of equal length, in either order.
  *
- * It follows the starts of the marks, since a receiver moves only their ends, and counts the halves
- * of bits between them. `BIPHASE_STEPS` says what each step means, and how long its mark must be.
+ * A mark is a burst of light. The decoder counts the half-bits from the start of one mark to the
+ * start of the next, since a receiver distorts only their ends. `BIPHASE_STEPS` says what each step
+ * means, and how long its mark must be.
  */
 import { BIPHASE_STEPS, FormatAt, StepAt } from "../generated/infrared"
 import { Frame } from "./frame"
 import { endOfSpace, NOT_FOUND } from "./pulse-code"
 import { find, MARK, SPACE } from "./samples"
 
-/** The remote's clock is measured as the frame goes by. The nominal one counts as this many halves. */
+/**
+ * The length of a half-bit is averaged over the frame so far. The nominal length goes into that
+ * average with the weight of this many half-bits.
+ */
 const NOMINAL_HALVES = 4
-/** In samples: where each edge falls between two, and how far a receiver moves a mark's end. */
+/**
+ * Tolerances. In samples: for edges that fall between two samples, and for a receiver's distortion
+ * of a mark's end. Then, as a fraction, for the remote's clock.
+ */
 const ROUNDING = 1.4
 const DISTORTION = 1.6
 const CLOCK_ERROR = 0.045
 
-/** Sets a bit of the word for each bit whose mark comes second. Returns whether it is such a frame. */
+/**
+ * Returns whether the frame fits `format`. `frame.word` gets a 1 for each bit whose mark is in its
+ * second half.
+ */
 export async function decodeBiphase(format: Buffer, frame: Frame): Promise<boolean> {
   const nominal = (NOMINAL_HALVES * format[FormatAt.Half]) / 16
   let half = format[FormatAt.LeaderHalves]

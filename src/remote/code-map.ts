@@ -13,7 +13,7 @@ import { NOTHING } from "../hardware/bus"
 import { Equipment } from "../hardware/equipment"
 
 export const KEY_AT = CODE_FIELD_BYTES + 1
-/** In a short entry: a protocol that release 0.2.0 does not know. */
+/** A short entry has three bits for the protocol. Their highest value stands for all later ones. */
 const LATER_PROTOCOL = 7
 
 let map = NOTHING
@@ -48,7 +48,8 @@ export function isCodeAt(entries: Buffer, at: number, code: Buffer): boolean {
 }
 
 export function keyOf(code: Buffer): number {
-  // The native search looks for the byte in which one remote's codes differ.
+  // Use the native `indexOf` to find candidates, by the byte that differs most among one remote's
+  // codes.
   const place = code[CODE_FIELD_BYTES] === RemoteProtocol.Kaseikyo ? CODE_FIELD_BYTES - 1 : 0
   for (let at = map.indexOf(code[place]); at >= 0; at = map.indexOf(code[place], at + 1))
     if (at % REMOTE_ENTRY_BYTES === place && isCodeAt(map, at - place, code))

@@ -48,7 +48,8 @@ async function decode(format: Buffer, frame: Frame): Promise<Burst | undefined> 
   const code = (await decoder(format, frame)) && codeOf(format, frame)
   if (!code) return undefined
   const start = timeOf(frame.start)
-  // A seam shortens a pulse, which can turn one code into another unless the code checks itself.
+  // Samples are lost at a seam (sampler.ts). That shortens a pulse, which can turn one code into
+  // another unless the code has a check of its own.
   if (!(flags & FormatFlag.Checked) && lastSeam() > start) return undefined
   position = frame.end
   const toggleBit = frame.word & format.getAt(FormatAt.Toggle, "i32")

@@ -13,7 +13,7 @@ export interface Frame {
   tail: number
 }
 
-/** Some light between two silences. Its times are on the clock of `timeOf`. */
+/** Infrared activity between two silences, whether a frame or not. Times are those of `timeOf`. */
 export interface Burst {
   start: number
   end: number

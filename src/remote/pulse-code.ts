@@ -2,8 +2,9 @@
  * Decodes the frames whose bits differ in length: pulse-distance codes, and pulse-width codes,
  * which are the same with marks and spaces exchanged.
  *
- * It measures from the start of one pulse to the start of the next, which a receiver's distortion
- * leaves as it is, and looks only where a pulse can be. So most stray pulses are never seen.
+ * The decoder measures from the start of one pulse to the start of the next, which a receiver's
+ * distortion leaves as it is, and looks only where a pulse can be. So most stray pulses are never
+ * seen.
  */
 import { FormatAt, FormatFlag, THICK_SAMPLES } from "../generated/infrared"
 import { Frame } from "./frame"
@@ -21,7 +22,7 @@ export async function endOfSpace(format: Buffer, from: number): Promise<number> 
   return found >= earliest && found < limit ? found : NOT_FOUND
 }
 
-/** Returns whether it is such a frame. */
+/** Returns whether the frame fits `format`. Its bits go into `frame.word` and `frame.tail`. */
 export async function decodePulses(format: Buffer, frame: Frame): Promise<boolean> {
   const level = format[FormatAt.Flags] & FormatFlag.PulseWidth ? SPACE : MARK
   const width = format[FormatAt.Pulse]
@@ -40,7 +41,8 @@ export async function decodePulses(format: Buffer, frame: Frame): Promise<boolea
     if (length > zeroMax) {
       shortest = oneMin
       if (length < oneMin - 1) {
-        // It is a stray pulse, unless a whole bit could lie between it and the limit.
+        // Too late for a 0 and too early for a 1. Skip it as a stray pulse, unless a whole bit
+        // could lie between it and the limit.
         if (length + zeroMin < limit) return false
         length = (await find(level, width, at + oneMin - 1, at + limit)) - at
       }
@@ -48,8 +50,8 @@ export async function decodePulses(format: Buffer, frame: Frame): Promise<boolea
       if (bit < 32) frame.word |= 1 << bit
       else frame.tail |= 1 << (bit - 32)
     }
-    // A pulse that is early has a stray one against its front, or follows a seam. Only a code
-    // that checks itself may be guessed at.
+    // A pulse seems early if a stray one has merged with its front, or if samples were lost at a
+    // seam. Accept that only for a code with a check of its own.
     if (length < shortest) {
       if (!(format[FormatAt.Flags] & FormatFlag.Checked)) return false
       length = shortest

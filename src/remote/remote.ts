@@ -27,9 +27,12 @@ import { sampleUntil } from "./sampler"
 // All of these are our choices. A sample is about 0.1 ms.
 /** A hand that passes through the light of a held `power` key must not switch the set again. */
 const POWER_GAP_SAMPLES = 7800
-/** Of a held key of a rapid protocol, only one frame in this time is read. */
+/** While a key is held whose frames come too fast to decode them all, one is read in this time. */
 const SKIM_SAMPLES = 1070
-/** A burst this long is no stray pulse, and one this long is no repeat code. */
+/**
+ * A burst of the first length is more than a stray pulse; one of the second is more than a repeat
+ * code.
+ */
 const DAMAGED_FRAME_SAMPLES = 100
 const WHOLE_FRAME_SAMPLES = 240
 const MAX_DAMAGED = 4
@@ -46,10 +49,13 @@ let isLearning = false
 
 /** The last frame that had a code. Its end moves on with repeat codes and damaged frames. */
 let last: Burst = { start: 0, end: 0 }
-/** The key of the press that it belongs to, and how many frames that press has had. */
+/** The key that is down, and how many frames this press has had. */
 let pressedKey: number = NO_REMOTE_KEY
 let frames = 0
-/** A code of that press which needs no key: a prefix, or what is sent while the button is held. */
+/**
+ * Another code that belongs to this press and has no key in the map. Some remotes send a prefix, or
+ * a different code while the button is held.
+ */
 let otherCode = NOTHING
 let damaged = 0
 let mayRepeat = false
@@ -69,11 +75,11 @@ function noteDamage(burst: Burst): void {
   const length = burst.end - burst.start
   if (length < DAMAGED_FRAME_SAMPLES || damaged++ >= MAX_DAMAGED) return
   last.end = burst.end
-  // It may have been another key's, and the repeat codes that follow would then be that key's.
+  // The damaged frame may have been another key's, so ignore any repeat codes that follow it.
   if (length > WHOLE_FRAME_SAMPLES) mayRepeat = false
 }
 
-/** Takes a frame that has a code. Returns whether it only holds the key that is down. */
+/** Takes a frame that has a code. Returns true if it continues a press, and false for a new one. */
 function noteFrame(burst: Burst, follows: boolean): boolean {
   const code = burst.code
   const isSame = follows && isCodeAt(last.code, 0, code)
@@ -85,7 +91,7 @@ function noteFrame(burst: Burst, follows: boolean): boolean {
   code[KEY_AT] = follows ? key | SAME_PRESS : key
   heard = partOf(code.concat(heard), 0, HEARD_BYTES)
   heardCount++
-  // A remote sends its second code from the start. One that comes later is another button's.
+  // A button's second code comes by the second frame. An unknown code after that is another button.
   if (!follows || (frames === 1 && key === NO_REMOTE_KEY)) otherCode = code
   if (follows && (key === pressedKey || (key === NO_REMOTE_KEY && isCodeAt(otherCode, 0, code))))
     return true
@@ -120,7 +126,7 @@ function listenUntil(end: number): void {
   isReading = true
 }
 
-/** The one way in which the receiver starts with a chassis. */
+/** Loads the chassis's code map, and starts sampling if it has any codes. */
 export function fitRemote(equipment: Equipment, sink: KeySink): void {
   offerKey = sink
   useMap(equipment)

@@ -1,10 +1,12 @@
 /**
- * Samples the receiver's output. The runtime has no edge interrupts, so the pin is the input of
- * the SPI port, whose DMA fills the ring with a sample a bit while the program does other things.
+ * Samples the receiver's output. The runtime has no edge interrupts, so the pin is the input of the
+ * SPI port, whose DMA fills the ring with one bit for each sample, while the program does other
+ * things.
  *
  * The reader follows the DMA round the ring, and marks what it has read as unwritten; that is how
- * it sees where the DMA is. Samples are lost at each seam between two transfers, usually for less
- * than 0.5 ms, and for as long as another fiber is busy at worst.
+ * it sees where the DMA is. One transfer fills the ring once. Samples are lost in the gap before
+ * the next, called a seam: usually for less than 0.5 ms, and for as long as another fiber is busy
+ * at worst.
  */
 import * as ds from "@devicescript/core"
 import { SAMPLER_BYTES, SAMPLER_HZ } from "../generated/numbers"
@@ -18,7 +20,7 @@ type Spi = typeof ds & {
   spiXfer(sent: Buffer, received: Buffer): Promise<void>
 }
 
-/** Pulses of one sample next to each other, which no remote sends. */
+/** Marks a byte that the DMA has not written yet. Its pulses are shorter than any remote's. */
 const UNWRITTEN = 0x17
 /** An ESP32's DMA writes whole words. */
 const WORD_BYTES = 4
@@ -30,12 +32,14 @@ const SILENT = -1
 const CHUNK_BYTES = 16
 /** A reader that is further behind at a seam has been stalled, and might be overtaken. */
 const MAX_LAG_BYTES = 192
-/** The reader rests for this last part of a transfer, since reading would delay the next one. */
+/**
+ * The reader pauses during these last bytes of a transfer, so as not to delay the next transfer.
+ */
 const REST_BYTES = 24
 const RETRY_MS = 100
 
 let isStarted = false
-/** Until then the ring holds what an earlier program's transfer may have left. */
+/** While this is false, the ring may hold samples from before a restart of the program. */
 let isSampling = false
 let endsAt = 0
 let at = 0
@@ -50,12 +54,12 @@ export function readerIsIdle(): boolean {
   return !!idleReader
 }
 
-/** On the clock that counts samples. */
+/** When the last seam was, counted in samples like `timeOf`. */
 export function lastSeam(): number {
   return 8 * bytesBeforeSeam
 }
 
-/** A clock that stalls of the program do not disturb. */
+/** The bytes of samples read so far. As a clock, this is not disturbed when the program stalls. */
 export function bytesRead(): number {
   return bytesBeforeSeam + at
 }
@@ -71,11 +75,11 @@ function dropUnread(): void {
   passSeam()
 }
 
-/** Throws while the transfer of the program before is still running. */
+/** Throws while a transfer from before a restart of the program is still running. */
 async function transferRoundTheRing(pin: Pin): Promise<void> {
   releasePin(pin)
-  // The runtime ignores a request that equals the last, even one that failed. Mode 1 is the one
-  // in which an RP2040 makes no pause between bytes.
+  // Configure twice, since the runtime ignores a request that equals the last, even one that
+  // failed. Mode 1 is the one in which an RP2040 makes no pause between bytes.
   for (let mode = 0; mode <= 1; mode++) (ds as Spi).spiConfigure(pin.gpio, -1, -1, mode, SAMPLER_HZ)
   dropUnread()
   isSampling = true
@@ -104,13 +108,14 @@ export function sampleUntil(pin: Pin, end: number): void {
   sample.start(pin)
 }
 
-/** Passes over silence, at little cost. Returns true, and wakes the reader, if more follows. */
+/** Skips silence cheaply. Returns true, and wakes the reader, if it has reached a mark. */
 export function skipSilence(): boolean {
   if (!isSampling) return false
   const from = at
   while (ring.getAt(at, "i64") === SILENT) at += STRIDE_BYTES
   ring.fillAt(from, at - from, UNWRITTEN)
-  // The stride's first word decides, unless it is whole and silent.
+  // See whether the DMA has written the word that ended the silence: the stride's first word, or
+  // its second if the first is silent.
   const last = at + (ring.getAt(at, "i32") === SILENT ? STRIDE_BYTES - 1 : WORD_BYTES - 1)
   if (ring.getAt(last, "u16") === UNWRITTEN * 0x101) return false
   idleReader?.resume(undefined)
@@ -119,7 +124,7 @@ export function skipSilence(): boolean {
   return true
 }
 
-/** Noise can look unwritten too, but hardly for two bytes in a row. */
+/** Where the DMA has got to. Noise can look like `UNWRITTEN`, but hardly for two bytes in a row. */
 function writtenTo(): number {
   if (lapped) return SAMPLER_BYTES
   let end = ring.indexOf(UNWRITTEN, at)

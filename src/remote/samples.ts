@@ -1,7 +1,7 @@
 /**
  * The stretch of samples that the decoders work on, from the start of the frame in hand. A position
- * counts samples from the stretch's start. Whoever looks past its end waits for the receiver, so a
- * frame is decoded while it arrives, and little is left to do when it ends.
+ * counts samples from the stretch's start. A look past its end waits for the receiver, so a frame
+ * is decoded while it arrives, and little is left to do when it ends.
  */
 import { LEADING_ZEROS, SAMPLES_A_LOOK, TRAILING_ZEROS } from "../generated/infrared"
 import { bytesRead, copySamples } from "./sampler"

@@ -47,7 +47,7 @@ export function raiseSupply(up: number): Result {
   return Result.Ok
 }
 
-/** The addresses that answer a read. The host cannot have a byte of its own written. */
+/** The addresses that answer a read. The host chooses only addresses, and never a byte to write. */
 export async function probe(first: number, last: number): Promise<Buffer | Result> {
   if (!first || last > LAST_ADDRESS) return Result.OutOfRange
   const sound = live().chassis.sound

@@ -34,7 +34,7 @@ import { probe, raiseSupply, sense, timing } from "./examination"
 import { statusReport } from "./status"
 import { commitData, readData, stageData } from "./transfer"
 
-/** The bytes of arguments that each `Command` takes; `StageData` takes at least so many. */
+/** How many bytes of arguments each `Command` takes. For `StageData` this is the minimum. */
 const ARGUMENT_BYTES = hex`00 01 01 03 02 01 00 00 00 00 03 02 00 02 04 01 02 02 03 03 01 01 01 02 00`
 
 /** The data of the report, or just its result. */
@@ -70,7 +70,7 @@ async function answerForChassis(command: Command, args: Buffer): Promise<Answer>
       const field = findField(live(), args[0])
       const change = command === Command.Set ? setField : setHere
       if (!field) return Result.Absent
-      // A bit of a named choice may change the source, which other devices must follow.
+      // A field that belongs to a preset may change the source, which other devices must follow.
       const switches = live().chassis.chip.chosen.indexOf(field.id) >= 0
       if (switches && live().chassis.hasEquipment) await beginSwitch()
       const result = change(field, u16At(args, 1))

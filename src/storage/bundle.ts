@@ -1,8 +1,9 @@
 /**
- * The envelope that makes records one unit: a length, each record behind its header, one checksum.
+ * A bundle makes records one unit: a length, each record behind its header, and one checksum.
  *
- * A bundle that has an `Entries` record leaves its fixed records to an annex, so that a save need
- * not write them. The annex has the same envelope, and `Entries` begins with the annex's checksum.
+ * A bundle that has an `Entries` record holds only the records that a save can change. The fixed
+ * ones, which describe the chassis, are in a separate annex, so that a save need not write them.
+ * The annex is laid out like a bundle, and `Entries` begins with the annex's checksum.
  */
 import {
   BUNDLE_CHECKSUM_BYTES,
@@ -33,7 +34,10 @@ export function statedLength(bundle: Chunks): number {
   return u16At(bundle[0] ?? NOTHING, 0)
 }
 
-/** Other data refers to a bundle or an annex by this. */
+/**
+ * The stored checksum, which also serves as the name by which other data refers to a bundle or an
+ * annex.
+ */
 export function checksumOf(bundle: Chunks): Buffer {
   return bytesAt(bundle, lengthOf(bundle) - BUNDLE_CHECKSUM_BYTES, BUNDLE_CHECKSUM_BYTES)
 }
@@ -99,13 +103,18 @@ export function unpackBundle(bundle: Chunks, records: Buffer[]): Result {
   return isIntact(bundle) ? copyRecords(bundle, records, EVERY_TYPE) : Result.BadData
 }
 
-/** Adds the fixed records to those of the bundle, which must name this annex. */
+/**
+ * Checks an annex, and adds its records to the bundle's, whose `Entries` must hold its checksum.
+ */
 export function unpackAnnex(annex: Chunks, records: Buffer[]): Result {
   const isNamed = isIntact(annex) && sameBytes(checksumOf(annex), records[RecordType.Entries])
   return isNamed ? copyRecords(annex, records, ~CHANGING_RECORDS) : Result.BadData
 }
 
-/** The records of a bundle, or of its start, with no check. `types` has a bit for each that is needed. */
+/**
+ * Copies records out of a bundle, or out of its first chunk, without verifying the checksum.
+ * `types` has a bit for each `RecordType` that is wanted.
+ */
 export function recordsIn(bundle: Chunks, types: number): Buffer[] {
   const records = emptyRecords()
   copyRecords(bundle, records, types)

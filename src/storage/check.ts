@@ -32,7 +32,10 @@ export function isTuning(word: number): boolean {
   return steps >= LOWEST_MHZ * STEPS_PER_MHZ && steps <= HIGHEST_MHZ * STEPS_PER_MHZ
 }
 
-/** This keeps reserved bits at 0, and stored data away from the drive and protection bits. */
+/**
+ * Whether an image has bits of its own class only. That keeps reserved bits at 0, and stored data
+ * away from the drive and protection bits.
+ */
 function onlyHolds(records: Records, image: Buffer, owner: FieldClass): boolean {
   const masks = records.chassis.chip.masks
   const base = owner * IMAGE_BYTES
@@ -51,7 +54,7 @@ function isValid(records: Records, id: number): boolean {
   return allows(records, field, valueOf(records, field, 0))
 }
 
-/** Any bit pattern is valid for a field that no limit names, so only the named ones are read. */
+/** Checks only the fields that have a limit, since any bit pattern is valid for the others. */
 export function valuesAreValid(records: Records): boolean {
   const limits = records.chassis.chip.limits.concat(records.chassis.limits)
   for (let at = 0; at < limits.length; at += LimitAt.End)
@@ -59,7 +62,10 @@ export function valuesAreValid(records: Records): boolean {
   return isValid(records, records.driver.guardedField ?? NO_OPTION)
 }
 
-/** The common list has only the other formats' banks; the profiles have every bank of each source. */
+/**
+ * `own` is true for the profiles, which may have any bank of any source. The common list may have
+ * only geometry, and only for formats other than normal.
+ */
 function differencesAreValid(records: Records, list: Buffer, own: boolean): boolean {
   for (let at = 0; at < list.length; at += DifferenceAt.End) {
     const stored = list[at + DifferenceAt.Bank]

@@ -20,7 +20,10 @@ export interface Field {
   fieldClass: FieldClass
   min: number
   max: number
-  /** A field that is not the deflection chip's has a byte to itself: in this record, at this place. */
+  /**
+   * For a field of the sound chip or of a part, which is stored as a whole byte: its record, and in
+   * `place` its offset there.
+   */
   record?: RecordType
   place?: number
   /** A sound setting is the same for every source. */
@@ -66,7 +69,10 @@ function findPartField(chassis: Chassis, id: number): Field | undefined {
   return field
 }
 
-/** With the range that both chip and chassis allow. Undefined if there is no such field. */
+/**
+ * The field with this id, with the range that both chip and chassis allow. Undefined if there is
+ * none.
+ */
 export function findField(records: Records, id: number): Field | undefined {
   const chip = records.chassis.chip
   const index = chip.ids.indexOf(id)
@@ -107,7 +113,7 @@ export function findDifference(list: Buffer, bank: number, id: number): number {
   return -1
 }
 
-/** The same list if it had the entry, and else a longer one. */
+/** Sets an entry. An existing one is changed in place; a new one makes a new, longer list. */
 export function withDifference(list: Buffer, bank: number, id: number, value: number): Buffer {
   const entry = Buffer.from([bank, id, value, value >> 8])
   const at = findDifference(list, bank, id)
@@ -121,14 +127,20 @@ export function withoutDifference(list: Buffer, bank: number, id: number): Buffe
   return at < 0 ? list : list.slice(0, at).concat(list.slice(at + DifferenceAt.End))
 }
 
-/** What holds a field: for geometry, that of the normal format at the bank's rate. */
+/**
+ * The buffer that holds a field. For geometry, that is the normal format's at the bank's field
+ * rate.
+ */
 function homeOf(records: Records, field: Field, bank: number): Buffer {
   if (field.record) return field.record === RecordType.Extras ? records.extras : records.partValues
   const isGeometry = field.fieldClass === FieldClass.Geometry
   return isGeometry ? records.geometry[bank & 1] : records.images[field.fieldClass]
 }
 
-/** The number of its lowest bit there. The parts' geometry at 60 Hz follows that at 50 Hz. */
+/**
+ * The position of a field's lowest bit in the buffer that `homeOf` gives. The parts' geometry for
+ * 60 Hz is stored after that for 50 Hz.
+ */
 function positionOf(records: Records, field: Field, bank: number): number {
   if (!field.record) return field.id
   const parts = records.chassis.parts
@@ -136,7 +148,9 @@ function positionOf(records: Records, field: Field, bank: number): number {
   return 8 * (isSecond ? field.place + parts.menuPlaces.length - parts.wiringEnd : field.place)
 }
 
-/** A copy of the common value of each of the parts' fields, in the normal format at the bank's rate. */
+/**
+ * A copy of the common value of each of the parts' fields, in the normal format at the bank's rate.
+ */
 export function partValuesAt(records: Records, bank: number): Buffer {
   const parts = records.chassis.parts
   const stored = records.partValues
@@ -148,7 +162,7 @@ export function partValuesAt(records: Records, bank: number): Buffer {
   return values
 }
 
-/** The common value. A bank is a picture format × 2, plus 1 at 60 Hz. */
+/** The value that all sources share. A bank is a picture format × 2, plus 1 at 60 Hz. */
 export function valueOf(records: Records, field: Field, bank: number): number {
   const at = findDifference(records.differences, bank, field.id)
   if (at >= 0) return u16At(records.differences, at + DifferenceAt.Value)
@@ -161,7 +175,7 @@ export function changeValue(records: Records, field: Field, bank: number, value:
   else records.differences = withDifference(records.differences, bank, field.id, value)
 }
 
-/** A format other than normal exists where it changes something. */
+/** A format other than normal exists only if it differs from normal in at least one field. */
 export function hasFormat(records: Records, format: number): boolean {
   const list = records.differences
   for (let at = 0; format && at < list.length; at += DifferenceAt.End)

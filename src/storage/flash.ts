@@ -11,14 +11,19 @@ import { sameBytes, u16At } from "../runtime/bytes"
 import { sendPacket, Wakeup } from "../runtime/scheduler"
 import { Chunks } from "./chunks"
 
-/** The settings service's commands. Its own client in the library has no timeout. */
+/**
+ * The settings service's commands. We send them ourselves, since the library's client has no
+ * timeout.
+ */
 const GET = 0x80
 const SET = 0x81
-/** Our choice. A write that compacts the store stalls the controller for hundreds of milliseconds. */
+/**
+ * Our choice. A write that compacts the store stalls the controller for hundreds of milliseconds.
+ */
 const REPLY_MS = 500
 const TRIES = 3
 
-/** A slot's letter, a chunk's digit and a zero. */
+/** A key is the slot's letter, the chunk's digit and a terminating zero. */
 const KEY_BYTES = 3
 const SLOT_LETTERS = "abdh"
 const CHUNK_DIGITS = "0123456789abcdef"
@@ -63,7 +68,7 @@ export interface Slot {
   /** Nothing was ever written here. */
   empty: boolean
   generation: number
-  /** As much as was found. */
+  /** The chunks up to the first that is missing or of another generation. */
   chunks: Chunks
 }
 
@@ -71,7 +76,8 @@ export async function readSlot(slot: number): Promise<Slot> {
   const head = (await readChunk(slot, 0)) ?? hex`00`
   const found: Slot = { empty: !head.length, generation: head[0], chunks: [head.slice(1)] }
   const length = Math.min(u16At(head, 1), MAX_ANNEX_BYTES)
-  // Every bundle fills more than one chunk, so the second also shows that a first has been lost.
+  // Always read the second chunk. Every bundle has one, so it tells a slot that has lost its first
+  // chunk from an empty slot.
   for (let i = 1; i === 1 || i * DATA_CHUNK_BYTES < length; i++) {
     const chunk = await readChunk(slot, i)
     if (chunk?.length !== 0) found.empty = false
@@ -95,7 +101,9 @@ async function emptyChunks(slot: number, first: number): Promise<void> {
   while (end > first) await writeChunk(slot, --end, NOTHING)
 }
 
-/** What longer contents have left in the slot is removed, since the store has no room to spare. */
+/**
+ * First removes any chunks left over from longer contents, since the store has no room to spare.
+ */
 export async function writeSlot(
   slot: number,
   generation: number,

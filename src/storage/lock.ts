@@ -1,4 +1,6 @@
-/** Keeps a save, a discard and a new chassis record apart, since each takes many passes. */
+/**
+ * A mutex. A save, a discard and a change of chassis each take many passes, and must not overlap.
+ */
 import { pause } from "../runtime/scheduler"
 
 let busy = false

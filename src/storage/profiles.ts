@@ -1,4 +1,4 @@
-/** The values that a source has of its own, in place of the common ones. */
+/** Profiles: the values that a source has of its own, in place of the common ones. */
 import { VGA_SOURCE } from "../generated/chips"
 import { BANKS_A_SOURCE, DifferenceAt, SETTINGS_BANK } from "../generated/layouts"
 import { COMMON_VALUE, FieldClass, MAX_PROFILE_VALUES } from "../generated/numbers"
@@ -13,7 +13,9 @@ function isMultiSync(records: Records): boolean {
   return !!(records.images[FieldClass.Viewer][place >> 8] & place & 0xff)
 }
 
-/** Whose profile applies. Multi-sync through any input is VGA. */
+/**
+ * The source whose profile applies. In multi-sync mode that is VGA, whichever input is selected.
+ */
 export function profileInForce(records: Records): number {
   const source = sourceInForce(records)
   return isMultiSync(records) && inputOf(records.chassis, source) !== VGA_SOURCE
@@ -30,7 +32,9 @@ function bankOf(source: number, field: Field, bank: number): number {
   return source * BANKS_A_SOURCE + (field.fieldClass === FieldClass.Geometry ? bank : SETTINGS_BANK)
 }
 
-/** A source's normal geometry serves in another format too, unless that format changes the field. */
+/**
+ * A source's normal geometry serves in another format too, unless that format changes the field.
+ */
 function ownValue(
   records: Records,
   source: number,
@@ -44,7 +48,7 @@ function ownValue(
   return at < 0 ? undefined : u16At(list, at + DifferenceAt.Value)
 }
 
-/** Undefined if the source in force has the common value. */
+/** The own value of the source in force. Undefined if it uses the common value. */
 export function ownInForce(records: Records, field: Field, bank: number): number | undefined {
   return records.profiles.length
     ? ownValue(records, profileInForce(records), field, bank)
@@ -74,7 +78,10 @@ export function setOwn(
   return true
 }
 
-/** Once a VGA picture has been aligned, it must not follow a common value that is about to change. */
+/**
+ * Whether VGA must be given the present common value as its own before that value changes. A VGA
+ * picture that has been aligned must not move with the television's geometry.
+ */
 export function vgaMustKeep(records: Records, field: Field, bank: number): boolean {
   const list = records.profiles
   if (!records.chassis.chip.multiSync || field.fieldClass !== FieldClass.Geometry) return false

@@ -26,11 +26,15 @@ export { RecordType }
 export interface Records {
   driver: Driver
   chassis: Chassis
-  /** By `FieldClass`, up to `Wiring`. Each holds only its own class's bits; geometry's is absent. */
+  /**
+   * By `FieldClass`, up to `Wiring`. Each holds only its own class's bits; geometry's is absent.
+   */
   images: Buffer[]
   /** The normal format at 50 Hz and at 60 Hz. */
   geometry: Buffer[]
-  /** What the other formats change. A list of `DifferenceAt`. */
+  /**
+   * Where the other formats' geometry differs from the normal format's. A list of `DifferenceAt`.
+   */
   differences: Buffer
   format: Format
   fieldRate: RateOption
@@ -38,9 +42,12 @@ export interface Records {
   tuning: number
   /** A tuning word each; 0 if empty. */
   programmes: Buffer
-  /** By `ExtrasAt`, and then the parts' viewer's values. Empty on a chassis that needs none. */
+  /**
+   * The sound settings and the own source, by `ExtrasAt`, and then the parts' fields of the viewer
+   * class. Empty on a chassis that has none of these.
+   */
   extras: Buffer
-  /** Differences, whose banks name a source too. */
+  /** The sources' own values. A list of `DifferenceAt`, whose bank numbers include the source. */
   profiles: Buffer
   /** The parts' values that are saved with the alignment. */
   partValues: Buffer
@@ -77,7 +84,8 @@ export function viewerRecord(records: Records): Buffer {
 
 /**
  * Takes apart a list by `RecordType`. Undefined if a record is malformed; `checkRecords` judges the
- * values. With `known`, records of the same chassis, the list needs none of the fixed records.
+ * values. If `known` is given, its chassis and driver are reused, and the list needs none of the
+ * fixed records.
  */
 export function readRecords(list: Buffer[], known?: Records): Records | undefined {
   const alignment = list[RecordType.Alignment]

@@ -1,4 +1,7 @@
-/** Which source is in force. The viewer's bits say it, and the extras if it is an own source. */
+/**
+ * Works out the source in force. The viewer's register bits give the chip's input. If the chassis
+ * file has put a source of its own on that input, the extras record names it.
+ */
 import { PRESET_BYTES } from "../generated/chips"
 import { ExtrasAt } from "../generated/layouts"
 import { Choice, FieldClass, NO_OPTION } from "../generated/numbers"
@@ -12,7 +15,8 @@ export function sourceInForce(records: Records): number {
   let input = NO_OPTION
   for (let at = 0; rows[at] === Choice.Source; at += PRESET_BYTES) {
     if ((viewer[rows[at + 2]] & rows[at + 3]) !== rows[at + 4]) continue
-    // A source is named by its input alone if the rest fits none, as with RGB insertion on a tuner.
+    // If no source matches in both registers, take the first whose input matches. That happens with
+    // RGB insertion on the tuner's picture, for example.
     const fits = (viewer[rows[at + 5]] & rows[at + 6]) === rows[at + 7]
     if (fits || input === NO_OPTION) input = rows[at + 1]
     if (fits) break

@@ -60,7 +60,7 @@ export async function stepFormat(by: number): Promise<Result> {
   return await cycle(Choice.Format, live().format, by, Format.Zoom + 1)
 }
 
-/** A digit chooses its programme at once, and a second one makes it the tens. */
+/** A digit selects its programme at once. If a second follows soon, the first becomes the tens. */
 export async function enterDigit(digit: number): Promise<Result> {
   typed = 10 * typed + digit
   if (now <= secondDigitBy && typed <= PROGRAMME_COUNT) forgetDigit()

@@ -1,4 +1,4 @@
-/** The line that answers a key for a moment. */
+/** The banner: a line of text that is shown for a moment after a key. */
 import { Item } from "../generated/menus"
 import { isRunning } from "../log/state"
 import { now } from "../runtime/clock"

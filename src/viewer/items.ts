@@ -60,8 +60,9 @@ function fieldOf(item: Item): Field | undefined {
 }
 
 /**
- * The service menu aligns the set, so it shows and changes the common value even where the source in
- * force has its own. Only VGA's geometry is aligned by itself.
+ * Whether the service menu is showing a common value that the source in force overrides. That menu
+ * aligns the set, so it works on the common values. The exception is VGA's geometry, which is
+ * always VGA's own.
  */
 export function isOverridden(item: Item): boolean {
   const isField = KINDS[item] === Kind.Setting || KINDS[item] === Kind.Switch
@@ -92,7 +93,7 @@ function hasWhatItNeeds(item: Item): unknown {
   return true
 }
 
-/** A page is there if any of its items is. */
+/** Whether this set has the item. It has a page if it has any of the page's items. */
 function isThere(item: Item): unknown {
   const argument = argumentOf(item)
   if (argument === NO_OPTION || !hasWhatItNeeds(item)) return false

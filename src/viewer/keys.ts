@@ -16,7 +16,7 @@ interface Press {
   key: Key
   from: KeySource
   repeat: boolean
-  /** Waits for the result. */
+  /** The fiber that waits for the result, if any. */
   asker?: ds.Fiber
 }
 
@@ -39,7 +39,7 @@ export function offerKey(key: Key, from: KeySource, held: boolean): void {
     if (waiting.length < MAX_WAITING) queue(last)
   } else if (now >= repeatAt && key === last?.key && from === last.from) {
     repeatAt = Math.max(repeatAt + REPEAT_MS, now)
-    // Repeats that waited would go on after the key is let go.
+    // Never queue a repeat behind another key: it would take effect after the key is let go.
     if (!waiting.length && repeats(key)) queue({ key, from, repeat: true })
   }
 }

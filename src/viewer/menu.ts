@@ -32,7 +32,9 @@ const SCREEN_MENU_MS = 9000
 
 let item = Item.None
 let closesAt = 0
-/** Up and down then change the item, which is how the five keys do without left and right. */
+/**
+ * While this is set, up and down change the item's value. The front keys have no left and right.
+ */
 let editing = false
 let lastKeys = 0
 let lastResult = Result.Ok
@@ -42,12 +44,14 @@ export function currentItem(): Item {
   return (now < closesAt || aidsAreHeld()) && isRunning() ? item : Item.None
 }
 
-/** What the LED counts out. */
+/** The item whose number the LED blinks, on a set without a display. */
 export function menuItem(): MenuItem {
   return live()?.chassis.display ? MenuItem.Closed : (currentItem() as number)
 }
 
-/** Call while a search runs. The one for the next station keeps its menu open, to offer KEEP AS. */
+/**
+ * Call while a search runs. A search for the next station keeps its menu open, to offer KEEP AS.
+ */
 export function awaitSearch(): void {
   if (currentItem() === Item.NextStation) closesAt = now + SCREEN_MENU_MS
   showBanner(Item.Stations)

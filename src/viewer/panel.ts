@@ -6,7 +6,10 @@ import { Equipment, PinUse } from "../hardware/equipment"
 import { keyPins, millivoltsOn, releasePin } from "../hardware/pins"
 import { offerKey } from "./keys"
 
-/** Our choices: room for 5 % resistors and an ESP32's converter, and for its error at the top. */
+/**
+ * Our choices. The tolerance allows for 5 % resistors and an ESP32's ADC, and the margin below full
+ * scale for that ADC's error there.
+ */
 const RUNG_TOLERANCE_MV = 200
 const RELEASED_MV = MAX_PIN_MILLIVOLTS - 100
 
@@ -18,11 +21,14 @@ let ladders: PinUse[] = []
 let rungs: Buffer
 /** In the order of `Key`. */
 const pins: { value: number }[] = []
-/** These have a bit for each front key, and above their low byte a byte of `rungAt` for each ladder. */
+/**
+ * The last sample, and in `held` the debounced state. Each has a bit for each front key in its low
+ * byte, and above that the result of `rungAt` in a byte for each ladder.
+ */
 let sampled = 0
 /** Unknown at first, so that a key that is stuck at mains-on is not taken for a press. */
 let held: number | undefined
-/** The last key to go down, until any key moves. */
+/** The last key to go down, which may repeat. `NONE` once any key has changed since. */
 let latest = NONE
 let latestFrom: KeySource
 

@@ -24,7 +24,10 @@ import { isOverridden, valueOf } from "./items"
 import { awaitSearch, currentItem, isEditing } from "./menu"
 import { isShared, partFieldOf, sharedName } from "./part-items"
 
-/** A search outlasts what the phosphor should bear, so its line changes rows with this bit. */
+/**
+ * A search lasts long enough to burn its text into the phosphor, so the text changes rows whenever
+ * this bit of the percentage does.
+ */
 const OTHER_ROW = 8
 
 let made: string[]
@@ -35,7 +38,7 @@ function textIn(bytes: Buffer, at: number): string {
   return bytes.slice(at, end < 0 ? bytes.length : end).toString()
 }
 
-/** An item's label is the word with its number. */
+/** A text from the table of words. An item's label has the same index as the item. */
 function word(index: number): string {
   return textIn(WORDS, index * WORD_BYTES)
 }
@@ -82,8 +85,8 @@ function menuLines(item: Item, subject: Item): string[] {
 }
 
 /**
- * Two at most, of which the last says most. Only a display beside the tube is ever left on. It is
- * the same list for as long as nothing can have changed, since a display asks all day.
+ * At most two lines; a display with one row shows the last. Only a display beside the tube shows
+ * text all the time. Displays poll this, so it returns the same array while nothing has changed.
  */
 export function screenLines(besideTube: boolean): string[] {
   if (isSearching()) {

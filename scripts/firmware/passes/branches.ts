@@ -26,7 +26,9 @@ function condition(value: Node, negated: boolean): Node {
   return { ...node(Op.Not, undefined, value), location: value.location }
 }
 
-/** Where a jump may go instead, if its target is sure to pass it on. */
+/**
+ * Jump threading: if a jump lands on another whose outcome is certain, returns where that leads.
+ */
 function shortcut(jump: Node, body: Node[]): Node | undefined {
   const landing = jump.target!
   // A loop keeps its one jump back, since each would need a check.

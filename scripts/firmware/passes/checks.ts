@@ -3,8 +3,8 @@
  * between two statements, and a *stretch* is the work between two checks. This pass follows every
  * path through the program, callees first, and puts a check wherever a stretch would get too long.
  *
- * Nothing says how often a loop turns, so a path goes through each loop once. The further turns are
- * counted as the program runs, by this at the end of each:
+ * The number of turns of a loop is unknown, so a path goes through each loop once. Further turns
+ * are counted at run time, by this code at the end of each turn:
  *
  *     workDone += the cost of a turn
  *     if (workDone > quantum) letSupervisorIn()
@@ -28,10 +28,13 @@ export interface CheckOptions {
   isUntimed(fn: Procedure): boolean
 }
 
-/** `workDone` counts in these, so that every amount fits a one-byte literal. */
+/** The unit of `workDone`, chosen so that every amount fits a one-byte literal. */
 const UNIT_US = 50
 const COUNTING_US = 64
-/** Assumptions about uninterrupted code: a loop goes over a few pins or devices; a callback is short. */
+/**
+ * Assumptions about uninterrupted code: a loop goes over a few pins or devices; a callback is
+ * short.
+ */
 const UNINTERRUPTED_TURNS = 4
 const UNINTERRUPTED_CALLBACK_US = 600
 
@@ -42,7 +45,7 @@ const NONE = -Infinity
 interface Paths {
   /** From its start to its first check or its end. */
   headUs: number
-  /** From its start to its end, past no check. */
+  /** From its start to its end, on a path that meets no check. */
   throughUs: number
   /** From its last check to its end. */
   tailUs: number
@@ -65,7 +68,10 @@ function joined(first: Paths, second: Paths): Paths {
   }
 }
 
-/** Follows all paths from `body[from]`, loops aside. `step` says what each statement makes of them. */
+/**
+ * Follows all paths from `body[from]`, without jumping back. `step` extends the paths that reach a
+ * statement by that statement. Returns the paths after each statement.
+ */
 function follow(
   fn: Procedure,
   from: number,
@@ -160,7 +166,8 @@ export function insertChecks(program: Program, options: CheckOptions): void {
     const turnsUs = new Map<Node, number>()
     for (const { head, jump } of loopsOf(fn)) {
       const turn = follow(fn, fn.body.indexOf(head), unbroken(COUNTING_US), step).get(jump)!
-      // A turn that is sure to meet a check leaves the next no worse off than the first was.
+      // A loop needs no counting if every turn meets a check, and the work from one turn's last
+      // check to the next turn's first fits in a stretch.
       const isCovered = turn.throughUs === NONE && turn.tailUs + turn.headUs <= options.stretchUs
       if (isCovered || checked.has(jump)) continue
       const turnUs = Math.max(turn.throughUs, turn.tailUs)

@@ -1,6 +1,6 @@
 /**
- * The compiler keeps each `hex` table and string in a global variable. This names them where they
- * are used instead.
+ * The compiler keeps each `hex` table and string in a global variable. This pass puts the constant
+ * itself wherever that variable is read.
  */
 import { Op } from "../opcodes.ts"
 import { allNodes, copyOf, type Node, type Program, removeStatements, replace } from "../program.ts"

@@ -13,7 +13,7 @@ const HARMLESS = new Set<number>([
   Op.LoadGlobal, Op.Literal, Op.ToBool, Op.Not, Op.Equal, Op.NotEqual, Op.Less, Op.LessOrEqual,
 ])
 
-/** What can stand in for this call of a function with this body, if anything. */
+/** The statement that can replace a call, given the callee's body. Undefined if there is none. */
 function inlined(call: Node, [first, second]: Node[]): Node | undefined {
   const [value] = first.operands
   if (call.op === Op.Call0 && first.op === Op.Return) {

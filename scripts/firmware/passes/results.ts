@@ -1,6 +1,7 @@
 /**
- * A call's result stays in a register until the next call, and reading that takes one byte where a
- * slot takes two. So a slot that has just been given the result is read from the register instead.
+ * A call's result stays in a register until the next call, and reading that register takes one byte
+ * of code where reading a slot takes two. So a slot that has just been given the result is read
+ * from the register instead.
  */
 import { jumpTargets, RESULT, slotWritten } from "../flow.ts"
 import { Op } from "../opcodes.ts"

@@ -1,7 +1,7 @@
 /**
- * Moves each small function that is called from one place into its caller, which saves about 20 bytes and
- * a frame. A stack trace still has the right line, under the caller's name. It lacks the line of
- * the call, but there is only one that it can be.
+ * Moves each small function that is called from one place into its caller, which saves about 20
+ * bytes and a frame. A stack trace still has the right line, under the caller's name. The trace
+ * lacks the line of the call, but the function has only that one call.
  */
 import { liveness, slotWritten } from "../flow.ts"
 import { Op } from "../opcodes.ts"
@@ -69,7 +69,8 @@ export function inlineSingleCalls(program: Program): void {
     return fits && isSmall && callee !== caller && isPlain(callee) ? callee : undefined
   }
 
-  // The top level lasts through the whole boot, and would keep its garbage for as long.
+  // Inline nothing into the top level: its frame lasts through the boot, and would keep the
+  // callee's garbage alive for as long.
   for (const caller of functions.slice(1))
     for (let i = 0; i < caller.body.length; i++) {
       const call = caller.body[i]

@@ -18,7 +18,7 @@ function copiedSlot({ op, operands: [value] }: Node): number | undefined {
   return op === Op.StoreLocal && value.op === Op.LoadLocal ? value.number : undefined
 }
 
-/** For each slot, the others that hold a value which is still needed when it gets one. */
+/** The interference graph: for each slot, the others that are live when it is written. */
 function conflictsOf(fn: Procedure): Set<number>[] {
   const { before, after } = liveness(fn)
   const conflicts = fn.slots.map(() => new Set<number>())

@@ -14,7 +14,7 @@ import {
   sharesSlots,
 } from "../program.ts"
 
-/** These read what a call or a store can change. The field of an `undefined` also throws. */
+/** Opcodes that read memory which a call or a store can change. Reading a field can also throw. */
 // prettier-ignore
 const READ_MEMORY = new Set<number>([
   Op.LoadGlobal, Op.LoadClosure, Op.LoadBuffer, Op.Index, Op.BuiltinField, Op.AsciiField, Op.Utf8Field,
@@ -32,7 +32,10 @@ function removeOnce(fn: Procedure): boolean {
   const shared = sharesSlots(fn)
   const isTemporary = (slot: number): boolean => slot === RESULT || fn.slots[slot].type === "tmp"
 
-  /** The statement that first reads `slot` after `body[i]`, if `value` would still be the same there. */
+  /**
+   * The statement that first reads `slot` after `body[i]`, if `value` would still be the same
+   * there.
+   */
   function firstUse(i: number, slot: number, value: Node): Node | undefined {
     const inputs = slotsRead(value)
     const readsMemory =
