@@ -1,6 +1,7 @@
 /**
- * SCART pin 8 selects its source and format, and gives them back unless the viewer has moved on.
- * With `wake` it does the same with the set's power.
+ * SCART pin 8. When it rises, it selects its source and picture format. When it falls, the earlier
+ * ones come back, unless the viewer has chosen others meanwhile. With `wake` it switches the set on
+ * and off in the same way.
  */
 import * as ds from "@devicescript/core"
 import { Device, Power } from "../devices/device"
@@ -17,18 +18,21 @@ import { choose, isProvisioning } from "./commands"
 import { stampSource } from "./presets"
 import { shownSource } from "./switching"
 
-/** 3.3 and 8.6 V at the socket lie between its ranges. The pin gets a quarter of that. */
+/**
+ * The thresholds are 3.3 and 8.6 V at the socket, between the ranges for off, 16:9 and 4:3. Our pin
+ * sees a quarter of that voltage.
+ */
 const WIDE_FROM_MV = 825
 const NORMAL_FROM_MV = 2150
-/** Our choices: the voltage passes through the range for 16:9 as it rises and falls. */
+/** Our choices: a level must be steady, since the voltage crosses the 16:9 range as it moves. */
 const LOOK_MS = 100
 const STEADY_LOOKS = 3
 
 /** A bit for each pin with `wake` that is high, by its label. */
 let waking = 0
 
-/** What a pin that is high has chosen, and what is to come back when it falls. */
-interface Loan {
+/** The source and format that a high pin 8 has selected, and those to restore when it falls. */
+interface Takeover {
   source: number
   format: Format
   sourceBefore: number
@@ -36,15 +40,15 @@ interface Loan {
 }
 
 /** The latest first. */
-let loans: Loan[] = []
+let takeovers: Takeover[] = []
 
 /** The EEPROM keeps the viewer's own choice, since the pin may be low when the mains returns. */
-function leaveOutLoans(records: Buffer[]): void {
+function leaveOutTakeovers(records: Buffer[]): void {
   const viewer = records[RecordType.Viewer]
   let source = shownSource()
-  for (const loan of loans) {
-    if (source === loan.source) source = loan.sourceBefore
-    if (viewer[ViewerAt.Format] === loan.format) viewer[ViewerAt.Format] = loan.formatBefore
+  for (const takeover of takeovers) {
+    if (source === takeover.source) source = takeover.sourceBefore
+    if (viewer[ViewerAt.Format] === takeover.format) viewer[ViewerAt.Format] = takeover.formatBefore
   }
   if (source !== shownSource()) stampSource(viewer, records[RecordType.Extras], source)
 }
@@ -57,18 +61,18 @@ export function scart(use: PinUse): Device {
   let seen: Format | undefined
   let obeyed: Format | undefined
   let looks = 0
-  const loan = { source: use.argument } as Loan
+  const takeover = { source: use.argument } as Takeover
 
   async function obey(): Promise<void> {
     const previous = obeyed
     obeyed = seen
-    if (seen !== undefined) loan.format = seen
+    if (seen !== undefined) takeover.format = seen
     if (previous === undefined) {
-      loan.sourceBefore = shownSource()
-      loan.formatBefore = live().format
-      loans.insert(0, 1)
-      loans[0] = loan
-      if (loan.sourceBefore !== use.argument) await choose(Choice.Source, use.argument)
+      takeover.sourceBefore = shownSource()
+      takeover.formatBefore = live().format
+      takeovers.insert(0, 1)
+      takeovers[0] = takeover
+      if (takeover.sourceBefore !== use.argument) await choose(Choice.Source, use.argument)
     }
     const isShown = shownSource() === use.argument
     if (wakeBit && previous === undefined) {
@@ -77,19 +81,20 @@ export function scart(use: PinUse): Device {
     } else if (wakeBit && seen === undefined) {
       waking &= ~wakeBit
       if (isShown && !waking && lastReason() === Reason.Scart) switchOff(Reason.Scart)
-      // A stop comes first, so that the change of source cannot blank the tube's discharge.
+      // Let the stop begin first. Otherwise the change of source would blank the picture, and cut
+      // off the beam that discharges the tube.
       await pause(LOOK_MS)
     }
     if (seen !== undefined && !isShown) return
-    if (seen === undefined && isShown) await choose(Choice.Source, loan.sourceBefore)
-    const format = seen ?? (live().format === previous ? loan.formatBefore : live().format)
+    if (seen === undefined && isShown) await choose(Choice.Source, takeover.sourceBefore)
+    const format = seen ?? (live().format === previous ? takeover.formatBefore : live().format)
     if (format !== live().format) await choose(Choice.Format, format)
-    if (seen === undefined) loans.insert(loans.indexOf(loan), -1)
+    if (seen === undefined) takeovers.insert(takeovers.indexOf(takeover), -1)
   }
 
   waking = 0
-  loans = []
-  beforeStoring(leaveOutLoans)
+  takeovers = []
+  beforeStoring(leaveOutTakeovers)
   use.pin.setMode(ds.GPIOMode.AnalogIn)
   return {
     fault: Fault.None,

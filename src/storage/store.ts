@@ -45,7 +45,10 @@ let annexBytes = 0
 let copiesShareChassis = true
 let beforeBlindSave: Chunks | undefined
 
-/** A save that skips a generation was made without knowing what the EEPROM holds. */
+/**
+ * A blind save is one made before the EEPROM's settings could be read. It advances the generation
+ * by 2 instead of 1, which is how the next boot recognises it.
+ */
 const BLIND_STEP = 2
 
 /** Undefined while the controller is unconfigured, as is `savedBundle`. */
@@ -57,7 +60,9 @@ export function savedBundle(): Chunks | undefined {
   return saved
 }
 
-/** The bundle that the EEPROM may still name, if the one found at boot came from a blind save. */
+/**
+ * After a blind save, the bundle that it replaced. The EEPROM's settings may still refer to that.
+ */
 export function blindlyReplaced(): Chunks | undefined {
   return beforeBlindSave
 }
@@ -129,7 +134,10 @@ function tellEarly(early: Early, list?: Buffer[]): boolean {
   return !!driver
 }
 
-/** At boot: takes the newest good copy. `early` learns the chip long before that has been checked. */
+/**
+ * At boot: takes the newest good copy. `early` is told the chassis as soon as it is known, long
+ * before the copy has been checked.
+ */
 export async function load(early: Early): Promise<void> {
   let isTold = tellEarly(early, await previewChassis())
   const copies: Copy[] = []
@@ -178,7 +186,10 @@ async function writeWithAnnex(
   return await writeSlot(ANNEX_SLOT + slot, next, annex)
 }
 
-/** Writes the copy that is not in use, and changes to it. Without `annex`, it keeps its own. */
+/**
+ * Writes the copy that is not in use, and makes it the current one. If no `annex` is given, the
+ * slot keeps the annex that it has.
+ */
 async function writeCopy(bundle: Chunks, annex?: Chunks, isBlind?: boolean): Promise<boolean> {
   const slot = slotInUse ^ 1
   const next = (generation + (isBlind ? BLIND_STEP : 1)) & 0xff
@@ -226,7 +237,8 @@ export function liveRecordsFit(): boolean {
  * `isBlind` says that the EEPROM may hold settings which have not been read yet.
  */
 export async function save(types: number, isBlind: boolean): Promise<Result> {
-  // Writing over a damaged copy hides that the alignment may be an old one: leave it to a technician.
+  // Writing over a damaged copy hides that the alignment may be an old one: leave it to a
+  // technician.
   if (trouble && !(types & (1 << RecordType.Alignment))) return Result.BadData
   const before = changes
   const list = savedWith(types)
@@ -234,7 +246,7 @@ export async function save(types: number, isBlind: boolean): Promise<Result> {
   const bundle = packBundle(list)
   if (!checked(list, inForce)) return Result.BadData
   if (trouble || !sameBundle(bundle, saved)) {
-    // The EEPROM's settings count only beside the copy that this save would replace.
+    // A second blind save would overwrite the only bundle to which the EEPROM's settings refer.
     if (isBlind && beforeBlindSave) return Result.EepromUnread
     const otherLacksAnnex = annexBytes && (trouble || !copiesShareChassis)
     const annex = otherLacksAnnex ? (await readSlot(ANNEX_SLOT + slotInUse)).chunks : undefined
@@ -263,8 +275,11 @@ export async function replace(bundle: Chunks, annex: Chunks): Promise<Result> {
   return copiesShareChassis || (await writeCopy(bundle, annex)) ? Result.Ok : Result.Failed
 }
 
-/** `kept` is by `RecordType`, with gaps. Returns a bit for each record that it changed in `list`. */
-function lay(kept: Buffer[], list: Buffer[]): number {
+/**
+ * Puts the records of `kept`, which may have gaps, into `list`. Both are by `RecordType`. Returns a
+ * bit for each record that this changed.
+ */
+function overlay(kept: Buffer[], list: Buffer[]): number {
   let types = 0
   for (let type = 0; type < kept.length; type++) {
     if (!kept[type] || sameBytes(kept[type], list[type])) continue
@@ -274,18 +289,18 @@ function lay(kept: Buffer[], list: Buffer[]): number {
   return types
 }
 
-/** Returns to the saved records, but for those in `kept`, which must be valid. */
+/** Goes back to the saved records, except for those in `kept`, which must be valid. */
 export function discard(kept: Buffer[]): void {
   const list = recordsIn(saved, CHANGING_RECORDS)
-  const types = lay(kept, list)
+  const types = overlay(kept, list)
   use(readRecords(list, inForce), saved)
   changedTypes = types
 }
 
-/** Makes the viewer's records that were kept elsewhere live: all of them, or none if one is invalid. */
+/** Makes the viewer's records from the EEPROM live: all of them, or none if one is invalid. */
 export function putBack(kept: Buffer[]): void {
   const list = writeRecords(inForce)
-  const types = changedTypes | lay(kept, list)
+  const types = changedTypes | overlay(kept, list)
   const records = checked(list, inForce)
   if (!records) return
   use(records, saved)
