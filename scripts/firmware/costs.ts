@@ -12,7 +12,9 @@ const ALLOCATION_US = 80
 export const FRAME_US = 120
 const NATIVE_US = 60
 
-/** The native functions that take longer, by the index of their name among the runtime's strings. */
+/**
+ * The native functions that take longer, by the index of their name among the runtime's strings.
+ */
 const SLOW_NATIVES_US = new Map([
   [14, 100], // alloc
   [68, 300], // toString

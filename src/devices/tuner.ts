@@ -29,7 +29,8 @@ export async function tuneTo(tuner: Tuner, steps: number): Promise<boolean> {
   const divider = steps + tuner.intermediate
   const band = tuner.bands[steps < tuner.middleFrom ? 0 : steps < tuner.highFrom ? 1 : 2]
   const bytes = Buffer.from([divider >> 8, divider, tuner.control, band])
-  // Going down, the band goes first, so that the old band's oscillator is not pulled below its range.
+  // Going down, the band goes first, so that the old band's oscillator is not pulled below its
+  // range.
   if (steps < sent) bytes.rotate(2)
   if (!(await request(tuner.address, bytes, 0))) return false
   sent = steps

@@ -9,7 +9,9 @@ import { Chassis } from "../hardware/chassis"
 import { Driver } from "./driver"
 import { driveBit, registers } from "./shadow"
 
-/** The TDA9150B's soft start takes 2000 lines or more, 128 ms at 1fH; we allow half as much again. */
+/**
+ * The TDA9150B's soft start takes 2000 lines or more, 128 ms at 1fH; we allow half as much again.
+ */
 const SLOW_START_MS = 200
 /** Our choice: the drive stops at once, and this lets the scan collapse. */
 const SLOW_STOP_MS = 60

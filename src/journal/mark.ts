@@ -1,8 +1,8 @@
 /**
- * The mark is one byte of the EEPROM's header, which holds the code of a latched fault until the
- * set is next asked to switch on. It is written ahead of the fault log: whatever tripped the set
- * may be about to blow the mains fuse, and a whole slot takes ten times as long to write. For the
- * same reason it has a fiber of its own, which waits for no other.
+ * The mark is one byte of the EEPROM's header, which holds the code of a latched fault until that
+ * is cleared, or the set is next switched on. It is written ahead of the fault log: whatever
+ * tripped the set may be about to blow the mains fuse, and a whole slot takes ten times as long to
+ * write. For the same reason it has a fiber of its own, which waits for no other.
  */
 import { access } from "../devices/eeprom"
 import { HeaderAt } from "../generated/layouts"

@@ -16,9 +16,7 @@ export const sleep = ds.sleep
 // eslint-disable-next-line firmware/state-has-an-owner -- A plain build would spend most of a pass calling a getter for it.
 export let now = millis()
 
-/**
- * The supervisor's period, and the ESP32's tick. A longer one would be rounded up to 20 ms there.
- */
+/** The supervisor's period, and an ESP32's tick. A longer period would become 20 ms there. */
 export const PASS_MS = 10
 
 const WRAP_MS = 0x100000000

@@ -58,8 +58,9 @@ export function intendLineTest(): void {
 }
 
 /**
- * The chassis has lost its power for a moment, or for longer. Service modes excuse protections, so
- * none may be in force when line drive returns by itself, and a line test must not return at all.
+ * Call when the chassis has lost its power, however briefly. Service modes excuse protections, so
+ * they must not outlast that: control/aids.ts ends them at its next look. A line test ends here, so
+ * that its line drive does not return.
  */
 export function interruptService(): void {
   interrupted = true

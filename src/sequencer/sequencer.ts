@@ -2,14 +2,14 @@
  * The power sequence, as one table of phases over a `Driver`. The hardware's rules:
  *
  * - Line drive starts only on a fully loaded chip, and the picture stays blanked on a cold tube.
- * - The supply goes only after the chip's slow stop, unless the chip has reset or cannot be reached.
+ * - The supply goes only after the chip's slow stop, unless the chip has reset or is silent.
  * - The sound is muted before the supply goes, but a protective stop never waits for that.
  * - A latched fault keeps the set off until it is cleared in service or the controller restarts.
  *   Only a chip that fell silent while running gets a second try, when a person asks for one.
  * - If this program restarts, the runtime drops the supply pin while the chassis runs on. The
  *   first thing we do is take the supply back and stop the set in order.
- * - Where the chip is always fed, the supply pin opens a gate in the line drive instead. A gate that
- *   opens on a running chip gives full drive with no slow start, so the bits are cleared first:
+ * - Where the chip is always fed, the supply pin opens a gate in the line drive instead. Opening it
+ *   on a running chip gives full drive with no slow start, so the bits are cleared first:
  *
  *                RESTING  CLEARING  CLEARED  RISING  CALLING  WARMING, ON  SLOW_STOP  STANDBY
  *   drive bits   ??????????????????_________________________/‾‾‾‾‾‾‾‾‾‾‾‾‾\___________________

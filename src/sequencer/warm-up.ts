@@ -1,4 +1,6 @@
-/** Whether the tube is warm: by the black-current loop where the chip has one, else by the clock. */
+/**
+ * Whether the tube is warm: by the black-current loop where the chip has one, else by the clock.
+ */
 import { Driver } from "../drivers/driver"
 import { lastStatus } from "../drivers/shadow"
 import { now } from "../runtime/clock"
