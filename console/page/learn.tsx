@@ -110,7 +110,7 @@ export function Learn({ view }: { view: View }): JSX.Element {
           {keysOf(view).map(key => (
             <tr key={key}>
               <th>{key}</th>
-              <td>{remote?.[key]?.join(", ") ?? "–"}</td>
+              <td>{remote?.[key]?.map(code => <div key={code}>{code}</div>) ?? "–"}</td>
               <td>
                 <Action class="small" label={`Learn ${key}`} disabled={!atRest} run={learn([key])}>
                   Learn
