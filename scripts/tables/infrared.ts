@@ -20,6 +20,7 @@ const ROW = new Layout("frame format", {
   bits: byte("Pulse codes: how many bits there are"),
   zeroMin: byte("The shortest 0"),
   zeroMax: byte("The longest"),
+  strayMin: byte("From here up to a 1, a pulse is a stray one; before that it spoils the frame"),
   oneMin: byte("The shortest 1"),
   oneLimit: byte("1 more than the longest"),
   pauseAfter: byte("The bits before a pause, or 255"),
@@ -131,7 +132,9 @@ function pulseRows(format: PulseFrame): Row[] {
   const { coding, leader, pulse, lengths, bits, pauseAfter = 0xff } = format
   const [zeroMin, zeroMax] = range(lengths[0], CLOCK_ERROR)
   const [oneMin, oneMax] = range(lengths[1], CLOCK_ERROR)
-  const columns = { bits, pauseAfter, zeroMin, zeroMax, oneMin, oneLimit: oneMax + 1 }
+  // A pulse that was the remote's would leave room for a whole bit before the limit.
+  const strayMin = oneMax + 1 - zeroMin
+  const columns = { bits, pauseAfter, zeroMin, zeroMax, strayMin, oneMin, oneLimit: oneMax + 1 }
   const strict = { ...commonColumns(format), ...columns }
   if (coding === "width") return [{ ...strict, pulse: 1 }]
 
@@ -143,7 +146,7 @@ function pulseRows(format: PulseFrame): Row[] {
       { ...strict, pulse: THICK_SAMPLES },
       { ...strict, pulse: widths[0], flags: [...strict.flags, "repeat-code"] },
     ]
-  return widths.map(width => {
+  const rows = widths.map(width => {
     const row = { ...strict, pulse: width }
     if (width < THICK_SAMPLES || !row.flags.includes("checked")) return row
     // Every thick pulse is the remote's, but it seems early if a stray one has merged with its
@@ -152,6 +155,12 @@ function pulseRows(format: PulseFrame): Row[] {
     const wide = { zeroMax: middle, oneMin: middle + 1, oneLimit: row.oneLimit + STRAY_SAMPLES }
     return { ...row, ...wide }
   })
+  if (widths[0] >= STRAY_SAMPLES || !strict.flags.includes("checked")) return rows
+  // Marks as thin as stray pulses can be told from them only by their place. The last readings
+  // therefore allow a 0 only its likeliest lengths.
+  const narrow = { zeroMin: zeroMin + 1, zeroMax: zeroMax - 1, strayMin: zeroMax }
+  const thin = rows.slice(0, -1).map(row => ({ ...row, ...narrow }))
+  return [...rows, ...thin.reverse()]
 }
 
 const leaderHalves = ({ leader, half }: BiphaseFrame): number =>

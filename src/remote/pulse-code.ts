@@ -6,7 +6,7 @@
  * distortion leaves as it is, and looks only where a pulse can be. So most stray pulses are never
  * seen.
  */
-import { FormatAt, FormatFlag, THICK_SAMPLES } from "../generated/infrared"
+import { FormatAt, FormatFlag } from "../generated/infrared"
 import { Frame } from "./frame"
 import { find, MARK, SPACE } from "./samples"
 
@@ -18,7 +18,7 @@ const MARK_SAMPLES = 5
 export async function endOfSpace(format: Buffer, from: number): Promise<number> {
   const earliest = from + format[FormatAt.SpaceMin]
   const limit = from + format[FormatAt.SpaceLimit]
-  const found = await find(MARK, format[FormatAt.Pulse], from + THICK_SAMPLES, limit)
+  const found = await find(MARK, format[FormatAt.Pulse], earliest - 1, limit)
   return found >= earliest && found < limit ? found : NOT_FOUND
 }
 
@@ -41,9 +41,9 @@ export async function decodePulses(format: Buffer, frame: Frame): Promise<boolea
     if (length > zeroMax) {
       shortest = oneMin
       if (length < oneMin - 1) {
-        // Too late for a 0 and too early for a 1. Skip it as a stray pulse, unless a whole bit
-        // could lie between it and the limit.
-        if (length + zeroMin < limit) return false
+        // Too late for a 0 and too early for a 1. Skip it as a stray pulse, unless it could be a
+        // late 0 with another bit between it and the limit.
+        if (length < format[FormatAt.StrayMin]) return false
         length = (await find(level, width, at + oneMin - 1, at + limit)) - at
       }
       if (length >= limit) return false
