@@ -47,7 +47,7 @@ export async function decodeBiphase(format: Buffer, frame: Frame): Promise<boole
       Math.abs(frame.end - at - markHalves * halfSamples) > slack + DISTORTION
     )
       break
-    frame.word |= BIPHASE_STEPS.getAt(step + StepAt.Bit, "i32")
+    frame.word = frame.word | BIPHASE_STEPS.getAt(step + StepAt.Bit, "i32")
     if (!halves) return true
     half += halves
     at = next

@@ -35,7 +35,7 @@ export function useMap(equipment: Equipment): void {
       map[at + CODE_FIELD_BYTES] = last >> SHORT_KEY_BITS
       map[at + KEY_AT] = last & NO_SHORT_KEY
     }
-    formats |= FORMATS_BY_PROTOCOL.getAt(4 * map[at + CODE_FIELD_BYTES], "i32")
+    formats = formats | FORMATS_BY_PROTOCOL.getAt(4 * map[at + CODE_FIELD_BYTES], "i32")
   }
 }
 

@@ -20,7 +20,7 @@ let position = 0
 function codeOf(format: Buffer, frame: Frame): Buffer | undefined {
   const fixedMask = format.getAt(FormatAt.FixedMask, "i32")
   let word = frame.word ^ format.getAt(FormatAt.Flip, "i32")
-  if (word & fixedMask) word ^= format.getAt(FormatAt.Alternates, "i32")
+  if (word & fixedMask) word = word ^ format.getAt(FormatAt.Alternates, "i32")
   const notInverted = ~(word ^ (word >> format[FormatAt.InverseShift]))
   if (word & fixedMask || notInverted & format.getAt(FormatAt.InverseMask, "i32")) return undefined
 

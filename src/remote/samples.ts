@@ -24,7 +24,7 @@ export function timeOf(position: number): number {
 }
 
 async function fillTo(bytes: number): Promise<void> {
-  while (filled < bytes) filled += await copySamples(samples, filled)
+  while (filled < bytes) filled = filled + (await copySamples(samples, filled))
 }
 
 function discard(bytes: number): void {
