@@ -1,7 +1,7 @@
 /** Sandcastle: the system controller of a CRT television. docs/architecture.md is the map. */
 import "./remote/ring"
 import { boot } from "./control/boot"
-import { watchPicture } from "./control/chores"
+import { doChores } from "./control/chores"
 import { showLinesFrom } from "./control/display"
 import { listenToGuard } from "./hardware/guard"
 import { setUpInputs } from "./hardware/pins"
@@ -34,4 +34,4 @@ try {
 }
 
 openLink()
-for (const task of [announceDevice, serveKeys, showLed, watchPicture]) startTask(task)
+for (const task of [announceDevice, serveKeys, showLed, doChores]) startTask(task)

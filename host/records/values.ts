@@ -33,6 +33,7 @@ export function fieldAt(c: Fitted, id: number): Field {
 
 /** The fields that `byName` names, in the list's order, so that equal data gives equal bytes. */
 export function named(c: Fitted, byName: object): Field[] {
+  if (Object.keys(byName).length === 0) return []
   return chassisFields(c).filter(field => field.name in byName)
 }
 

@@ -9,7 +9,7 @@ import { expireSwitch } from "./switching"
 
 const CHORE_MS = 100
 
-export async function watchPicture(): Promise<void> {
+export async function doChores(): Promise<void> {
   await pause(CHORE_MS)
   if (!live()) return
   releaseSound()

@@ -3,7 +3,7 @@ import { dismissDevices } from "../devices/device-task"
 import { attach, force } from "../drivers/shadow"
 import { Result, State } from "../generated/numbers"
 import { currentIntent } from "../sequencer/intent"
-import { configure } from "../sequencer/sequencer"
+import { configure, releaseChip } from "../sequencer/sequencer"
 import { supplyIsOn } from "../sequencer/supply"
 import { exclusively } from "../storage/lock"
 import { live, savedBundle } from "../storage/store"
@@ -41,6 +41,7 @@ export async function provision(store: () => Promise<Result>): Promise<Result> {
         return result
       }
       await dismissDevices()
+      releaseChip()
       await takeIntoService()
       await fitDevices()
       return result

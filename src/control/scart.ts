@@ -77,7 +77,7 @@ export function scart(use: PinUse): Device {
     const isShown = shownSource() === use.argument
     if (wakeBit && previous === undefined) {
       waking |= wakeBit
-      if (hasBeenLow && !isProvisioning()) switchOn(Reason.Scart)
+      if (hasBeenLow) switchOn(Reason.Scart)
     } else if (wakeBit && seen === undefined) {
       waking &= ~wakeBit
       if (isShown && !waking && lastReason() === Reason.Scart) switchOff(Reason.Scart)
@@ -108,7 +108,7 @@ export function scart(use: PinUse): Device {
       looks = asked === seen ? looks + 1 : 1
       seen = asked
       if (seen === undefined) hasBeenLow = true
-      if (looks >= STEADY_LOOKS && seen !== obeyed) await obey()
+      if (looks >= STEADY_LOOKS && seen !== obeyed && !isProvisioning()) await obey()
       return true
     },
   }

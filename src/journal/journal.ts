@@ -9,7 +9,7 @@ import { HeaderAt, RecordType } from "../generated/layouts"
 import { EepromState, Fault, Result, State } from "../generated/numbers"
 import { Eeprom } from "../hardware/chassis"
 import { logFault } from "../log/faults"
-import { checksum, sameBytes } from "../runtime/bytes"
+import { sameBytes, sha256 } from "../runtime/bytes"
 import { now } from "../runtime/clock"
 import { pause } from "../runtime/scheduler"
 import { lastingIntent } from "../sequencer/intent"
@@ -44,6 +44,8 @@ const LONGEST_RETRY_MS = 10 * 60 * 1000
 const BOOT_WAIT_MS = 1500
 /** Computing the digest of a larger EEPROM would hold up the status poll. */
 const MAX_DIGEST_BYTES = 2048
+/** The heap may have no free block for a whole EEPROM. This is the size of the smallest. */
+const PIECE_BYTES = 256
 
 /** Called once after the boot, when the EEPROM has been read. It must call `restore`, if given. */
 export type OnRead = (restore?: () => void) => Promise<void>
@@ -170,9 +172,15 @@ export async function fitJournal(fitted: Eeprom | undefined, onRead?: OnRead): P
 export async function adoptEeprom(digest: Buffer): Promise<Result> {
   if (state !== EepromState.Foreign) return Result.Absent
   if (eeprom.size > MAX_DIGEST_BYTES && supplyIsOn()) return Result.NeedsStandby
-  const contents = await readEeprom(eeprom, 0, eeprom.size)
-  if (!contents) return Result.Failed
-  if (!sameBytes(checksum(contents, digest.length), digest)) return Result.BadData
+  const pieces: Buffer[] = []
+  for (let at = 0; at < eeprom.size; at += PIECE_BYTES) {
+    const piece = await readEeprom(eeprom, at, PIECE_BYTES)
+    if (!piece) return Result.Failed
+    pieces.push(piece)
+  }
+  // The set may have been switched on during the read.
+  if (eeprom.size > MAX_DIGEST_BYTES && supplyIsOn()) return Result.NeedsStandby
+  if (!sameBytes(sha256(pieces).slice(0, digest.length), digest)) return Result.BadData
   if ((await claim(eeprom)) !== EepromState.Ours) return Result.Failed
   state = EepromState.None
   usageOwed = true

@@ -1,7 +1,8 @@
 /** What the set has been asked to do, and the fault that overrules it. */
+import { StatusAt } from "../generated/layouts"
 import { Fault, LINE_TEST_MS, Reason, State } from "../generated/numbers"
 import { endDoubt, HOLD_UP_MS, logFault, mayBeMains } from "../log/faults"
-import { giveReason } from "../log/state"
+import { currentState, giveReason, isRunning, lastReason } from "../log/state"
 import { now } from "../runtime/clock"
 
 /** `On` or `Standby` as last asked for, or `Protection` after a fault. */
@@ -31,6 +32,14 @@ export function lineTestEnd(): number {
 
 export function latchedFault(): Fault {
   return latched
+}
+
+/** Writes what a status report says of the power. Here no pass can come between its parts. */
+export function reportPower(report: Buffer): void {
+  report[StatusAt.State] = currentState()
+  report[StatusAt.Reason] = lastReason()
+  report[StatusAt.Fault] = latched
+  report[StatusAt.Running] = isRunning() ? 1 : 0
 }
 
 export function intend(next: State, fault: Fault): void {

@@ -562,6 +562,11 @@ export function switchOff(why: Reason): void {
   giveReason(why)
 }
 
+/** In standby: keeps off the bus until `configure`, so that no old driver meets a new chip's shadow. */
+export function releaseChip(): void {
+  step = async () => {}
+}
+
 export function raiseSupplyAlone(): boolean {
   if (phase !== STANDBY) return false
   beginTrial(chassis)

@@ -23,10 +23,10 @@ import { copyDiffers } from "../journal/copy"
 import { eepromState, keptTypes } from "../journal/journal"
 import { faultCount } from "../log/faults"
 import { operatingMinutes } from "../log/hours"
-import { currentState, isRunning, lastReason } from "../log/state"
+import { isRunning } from "../log/state"
 import { putNumber } from "../runtime/bytes"
 import { now } from "../runtime/clock"
-import { latchedFault } from "../sequencer/intent"
+import { reportPower } from "../sequencer/intent"
 import { live, needsImage, storageFault, unsaved } from "../storage/store"
 import { menuItem } from "../viewer/menu"
 
@@ -69,13 +69,10 @@ export function statusReport(): Buffer {
     if (name) report.set(name, StatusAt.SourceName)
   }
   report[StatusAt.Protocol] = PROTOCOL_VERSION
-  report[StatusAt.State] = currentState()
-  report[StatusAt.Reason] = lastReason()
-  report[StatusAt.Fault] = latchedFault()
+  reportPower(report)
   if (storageFault() === Fault.StorageDamaged) report[StatusAt.Flags] |= StatusFlag.StorageDamaged
   if (storageFault() === Fault.StorageNewer) report[StatusAt.Flags] |= StatusFlag.StorageNewer
   report[StatusAt.FaultCount] = faultCount()
-  report[StatusAt.Running] = isRunning() ? 1 : 0
   putNumber(report, StatusAt.StatusBytes, 3, lastStatus())
   report[StatusAt.Eeprom] = eepromState()
   report[StatusAt.ServiceModes] = serviceModes()

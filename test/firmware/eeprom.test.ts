@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest"
 import { EEPROM_BYTES, type EepromType } from "../../host/records/configuration.ts"
 import { alignmentInEeprom } from "../../host/records/eeprom-copy.ts"
 import { encodeConfiguration } from "../../host/records/records.ts"
+import { codeOf } from "../../scripts/bench/firmware-measures.ts"
 import { bench, type Bench } from "../support/bench.ts"
 import { cycleMains, longestPollGap, writeBundle } from "./probes.ts"
 
@@ -85,6 +86,15 @@ describe("someone else's data", () => {
     expect([Uint8Array.from(dump), contents(tv)]).toEqual([foreign, foreign])
     tv.ask("adopt_eeprom", digest(foreign))
     cycleMains(tv.do("set contrast 50").wait(3000)).do("expect contrast 50")
+  })
+
+  test("that is large is taken over on the largest chassis, but not once the set is on", () => {
+    const large = new Uint8Array(8192).fill(0x5a)
+    const tv = bench("test/fixtures/largest.json", { eeprom: large }).wait(4000)
+    tv.sim.at(tv.now + 300, () => tv.set.receiver.press(tv.now, codeOf(tv.sim, "power"), 0))
+    expect(tv.request("adopt_eeprom", digest(large)).result).toBe("needs-standby")
+    tv.do("power standby").until("standby").ask("adopt_eeprom", digest(large))
+    expect(tv.status().eeprom).toBe("ours")
   })
 })
 
