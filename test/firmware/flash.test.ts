@@ -122,12 +122,14 @@ describe("damage", () => {
     expect(cycleMains(tv).status().storage).toBe("good")
   })
 
-  test("to both copies keeps the set off and the bus silent until it is restored", () => {
+  test("to both copies keeps the set off and writes nothing until it is restored", () => {
     const { newer, settings } = twoGenerations()
     for (const key of ["a1", "b1"]) settings.get(key)![9] ^= 1
     const tv = bench("tda8366", { settings }).boot().do("power on", "expect refused", "save")
     expect(tv.status()).toMatchObject({ state: "unconfigured", storage: "damaged" })
-    expect([tv.events("i2c"), tv.events("flash")]).toEqual([[], []])
+    // The first chunks still agree on the chip, so the boot looks whether it is running.
+    const writes = tv.events("i2c").filter(({ write }) => write.length)
+    expect([writes, tv.edges("supply"), tv.events("flash")]).toEqual([[], [], []])
     expect(writeBundle(tv, Buffer.from(newer, "hex"))).toBe("ok")
     tv.switchOn().do("expect contrast 41")
   })

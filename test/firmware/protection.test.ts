@@ -168,7 +168,7 @@ describe("a held bus", () => {
 
   test("counts as no answer on an ESP32 whose spare pins are not wired", () => {
     const tv = running("tda9332", { board: "esp32", set: { sensePins: false } })
-    expectLatched(tv.do("fault bus-stuck on"), "no-answer")
+    expectLatched(tv.do("fault bus-stuck on").until("protection").do("power on"), "no-answer")
   })
 })
 
