@@ -23,6 +23,15 @@ export function pack(...bits: (boolean | number)[]): number {
 /**
  * What a deflection chip does: registers, line drive and status. Whether the controller was right
  * to ask for it is the referee's business.
+ *
+ * Where the sheets are silent, every chip is assumed to behave as follows:
+ * - Registers are unknown after a reset, and writes are lost until the reset flag has been read.
+ *   The TDA933x's other start order (STB first, then the read) therefore starts nothing.
+ * - XPR and PROT show whenever the chip has its supply, and stay set until they are read with the
+ *   cause gone. Until then a tripped drive stays off. After that read, the drive bits restart it.
+ * - After a flash-over the drive returns through the slow start, and the registers survive.
+ * - Don't-care status bits read as 0. NDF shows only with the drive on, and SL only after the slow
+ *   start.
  */
 export abstract class Chip {
   readonly sheet: Sheet

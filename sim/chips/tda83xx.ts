@@ -109,7 +109,11 @@ export function tda83xxSheet(name: Tda83xxName): Sheet {
   }
 }
 
-/** What the TDA8366 and TDA8376 share: source switch, colour decoder, sync and blanking. */
+/**
+ * What the TDA8366 and TDA8376 share: source switch, colour decoder, sync and blanking. Both CVBS
+ * inputs carry the applied signal, and the S-Video input does only when the signal says so. A SECAM
+ * decoder is taken to be fitted.
+ */
 abstract class Tda83xx extends Chip {
   /** The colour standard on the internal CVBS input; undefined without video. */
   protected abstract internalVideo(t: number): ColourStandard | undefined
@@ -180,7 +184,11 @@ abstract class Tda83xx extends Chip {
   }
 }
 
-/** The TDA8366, whose internal source is its own vision IF. */
+/**
+ * The TDA8366, whose internal source is its own vision IF. It has no flash input. In a set without
+ * a tuner, the IF carries the applied signal, exactly on tune. AFB = 1 is taken to mean that the
+ * tuning is too high.
+ */
 export class Tda8366 extends Tda83xx {
   readonly notices = ["xray", "vertical"] as const
 
@@ -216,7 +224,10 @@ export class Tda8366 extends Tda83xx {
   }
 }
 
-/** The TDA8376 and TDA8376A. */
+/**
+ * The TDA8376 and TDA8376A. They have no status bit for a flash-over (note 13), so one can show
+ * only as NDF during the slow start that follows.
+ */
 export class Tda8376 extends Tda83xx {
   readonly notices = ["xray", "vertical", "wrong-chip", "crystal-echo", "flashover"] as const
   private readonly isA: boolean

@@ -66,7 +66,12 @@ export function tda915xSheet(name: Tda915xName): Sheet {
   }
 }
 
-/** The TDA9150B and TDA9151 deflection controllers. */
+/**
+ * The TDA9150B and TDA9151 deflection controllers. Where the sheets are silent, we assume:
+ * - Without its line-locked clock the chip does not acknowledge. It keeps its registers, and the
+ *   drive returns with the clock.
+ * - An overvoltage trip clears LFSS on both chips.
+ */
 export class Tda915x extends Chip {
   readonly notices = ["xray", "clock", "flashover"] as const
   private readonly name: Tda915xName

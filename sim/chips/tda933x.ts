@@ -78,7 +78,18 @@ export function tda933xSheet(name: Tda933xName): Sheet {
   }
 }
 
-/** The TDA9330H, TDA9331H and TDA9332H display processors. */
+/**
+ * The TDA9330H, TDA9331H and TDA9332H display processors. Where the sheet is silent, we assume:
+ * - NHF is 1 until the drive is past its slow start, so also for a while after a flash-over.
+ * - FLS stays set until it is read. NRF is 0 as soon as the chip answers. The mask version is N1.
+ * - BCF is 0 in standby, and always with AKB = 1. The chip blanks until BCF first falls; after
+ *   that, a black-current failure only sets BCF.
+ * - Vg2 is an offset of the cut-off level. Too low a Vg2 gives HBC = 1 (note 16).
+ * - The low-power pulses end when the real drive starts, or else a start window and a slow stop
+ *   after POR is read. A reset or a new edge on pin 22 brings them back.
+ * - A VGA signal has negative syncs, and does not lock in a 1fH set.
+ * - The wide-blanking code 1111 is allowed, since Table 20 leaves HB0 open in its last row.
+ */
 export class Tda933x extends Chip {
   readonly notices = [
     "xray",

@@ -135,7 +135,11 @@ const explain: Explain = (write, read) => {
   return []
 }
 
-/** A Micronas MSP 3410 or 3430 sound processor. */
+/**
+ * A Micronas MSP 3410 or 3430 sound processor. What the makers' sheets leave unconfirmed goes
+ * against the controller: no setting reads back, the chip holds the clock in every transfer, and
+ * broadcast sound is silent until the standard fits the station.
+ */
 export class Msp34xx extends StrictDevice implements SoundChip {
   readonly fault = "sound"
   readonly explain = explain

@@ -61,6 +61,10 @@ function valueIn(byte: number, field: PartField): number {
   return field.inverted ? highestValue(field) - bits : bits
 }
 
+/**
+ * Takes only the registers that its description lists, and holds nothing after a reset. Its status
+ * follows the set's signal. The tube shows no video until every part has all its registers.
+ */
 export class Part extends StrictDevice {
   readonly fault = "part"
   readonly part: string

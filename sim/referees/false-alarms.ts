@@ -7,7 +7,14 @@ import { HOLD_UP_MS, type Complain, type RunReferee } from "./referee.ts"
 /** Longer than the pause between two flash operations of one save. */
 const SAVING_MS = 500
 
-/** Rule S9: a set with no injected fault never logs one, and never cycles its supply unasked. */
+/**
+ * Rule S9: a set with no injected fault never logs one, and never cycles its supply unasked.
+ *
+ * A mains cut counts as an injected fault only if the controller lives to see the mains return, if
+ * it outlasts the mains by more than `HOLD_UP_MS`, or if a chip that is always fed outlives the
+ * controller, which amounts to a restart. What is logged while the mains is off counts only if it
+ * reaches the EEPROM. A cut during a save excuses `storage-damaged`.
+ */
 export class FalseAlarms implements RunReferee {
   /** What has been logged since the mains went. */
   private readonly fading = new Set<string>()

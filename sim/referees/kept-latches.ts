@@ -41,7 +41,12 @@ function records({ latchAhead, usage, faults }: Journal, name: string): boolean 
   return latchAhead !== 0 || (logged && !!usage?.protection)
 }
 
-/** Rule S10 for latches: each is stored in time, and then keeps the set from starting by itself. */
+/**
+ * Rule S10 for latches: each is stored in time, and then keeps the set from starting by itself.
+ *
+ * The time ends with the EEPROM's write cycle. It starts again after a flash write, a lost transfer,
+ * a held bus or a failure of the EEPROM. A program that is stopped within that time owes nothing.
+ */
 export class KeptLatches implements RunReferee {
   private lastFault?: EventOf<"fault">
   private latched?: string

@@ -9,7 +9,11 @@ import { writesEeprom, type Complain, type RunReferee } from "./referee.ts"
 /** The requests that may change settings which they do not name. */
 const SWEEPING: readonly CommandName[] = ["choose", "discard"]
 
-/** Rule S10 for the viewer's picture controls: the stored value changes only if someone changed it. */
+/**
+ * Rule S10 for the viewer's picture controls: the stored value changes only if someone changed it.
+ * A choice, `discard` or any key but `power` counts as a change of every control, until the mains
+ * goes.
+ */
 export class KeptSettings implements RunReferee {
   /** The single bits are left out, since the firmware moves some of them with the signal. */
   private readonly controls: Field[]

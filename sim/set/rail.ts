@@ -5,7 +5,11 @@ const NOMINAL_VOLTS = 8
 const RELEASE_VOLTS = 6.1
 const RESET_VOLTS = 5.8
 
-/** The switched 8 V supply, which ramps in straight lines. */
+/**
+ * The switched 8 V supply, which ramps in straight lines. It is fed while mains is on and SUPPLY is
+ * high, and with low-power start-up only while the line stage runs. In a set whose chip is always
+ * fed, mains alone feeds it.
+ */
 export class Rail {
   /** Whether the chips on it are out of reset. */
   up = false

@@ -9,7 +9,10 @@ export interface Tolerances {
   railFallMs: number
   /** From the start of line drive until a cold tube emits. */
   warmUpMs: number
-  /** Without this the vertical stage is there at once, and the guard follows it at once. */
+  /**
+   * How long the vertical stage takes to come up, and how long a change of signal spoils its guard
+   * pulse. Without this the stage is there at once, and the guard follows it at once.
+   */
   vertical?: { riseMs: number; badFieldMs: number }
   bounceMs: number
   eepromWriteMs: number

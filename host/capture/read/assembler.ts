@@ -13,7 +13,10 @@ export interface BusListener {
   unframed?(): void
 }
 
-/** Gathers bus events into transfers. */
+/**
+ * Gathers bus events into transfers. A transfer whose clocks do not add up to whole bytes is not
+ * used. Nor is a byte with an error or with neither ACK nor NACK, or the rest of its transfer.
+ */
 export class Assembler implements BusListener {
   /** Transfers whose address the recording missed, so that nothing of them can be used. */
   unaddressed = 0
