@@ -7,9 +7,9 @@ export const EEPROM_VERSION = 1
 
 export const HEADER = new Layout("header", {
   name: text(EEPROM_NAME.length, `\`${EEPROM_NAME}\``),
-  mark: byte("The code of the fault that latched, until the set is asked for again; else 0"),
+  mark: byte("The latched fault's code, until it is cleared or the set is switched on; else 0"),
   version: byte("The layout's version"),
-  versionAgain: byte("The same"),
+  versionAgain: byte("The version again"),
 })
 
 export const FAULT_SLOT_BYTES = 16

@@ -139,7 +139,10 @@ export const EQUIPMENT = new Layout("equipment", {
   soundAddress: byte("Sound chip's address, or 0"),
   soundChip: byte("MSP34xx or TDA8425"),
   startVolume: byte("`startVolume`"),
-  soundInputs: bytes(SOUND_INPUT_PLACES, "Its input for each source, and last for none"),
+  soundInputs: bytes(
+    SOUND_INPUT_PLACES,
+    "Its input for each source; the last byte is for no source",
+  ),
   displayAddress: byte("Display's address, or 0"),
   displayType: byte("FF OSD or LCD"),
   columns: byte("Its columns"),
@@ -147,7 +150,7 @@ export const EQUIPMENT = new Layout("equipment", {
   sourceCount: byte("Number of own sources"),
   pinCount: byte("Number of pins"),
   rungCount: byte("Number of rungs, each a key of a resistor ladder"),
-  lists: rest("Those three lists, then the remote's codes, if all fit short entries"),
+  lists: rest("The own sources, pins and rungs; then the remote's codes, if all fit short entries"),
 })
 
 export const OWN_SOURCE = new Layout("own-source", {

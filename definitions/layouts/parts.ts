@@ -8,7 +8,7 @@ export const PARTS = new Layout("parts", {
   ),
   partCount: byte("Number of parts"),
   registerCount: byte("Number of registers"),
-  viewerEnd: byte("The fields are in order of class. Where the `viewer` ones end"),
+  viewerEnd: byte("The fields are sorted by class. The index at which the `viewer` ones end"),
   alignmentEnd: byte("Where the `alignment` ones end"),
   wiringEnd: byte("Where the `wiring` ones end"),
   fieldCount: byte("Where the `geometry` ones end"),

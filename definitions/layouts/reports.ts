@@ -22,12 +22,16 @@ export const STATUS = new Layout("status", {
   choices: bytes(9, "The option in force for each choice; 255 for none"),
   firmware: bytes(3, "Firmware version: major, minor, patch"),
   recordTypes: byte("How many [types of record](storage.md#the-bundle) the firmware knows"),
+  // docs/protocol.md explains these flags below its table.
   equipment: bits(
     ["unguarded", "needs-image", "hang-guard", "part-sees-signal", "has-parts", "store-mend"],
-    "The chassis has no vertical guard; it needs a pin that the board lacks; the image has [the guard](image-and-update.md#the-guard); `locked` comes from a part; the chassis has parts; the guard has [the mend](image-and-update.md#the-mend)",
+    "Flags for the chassis and the image",
   ),
   pins: bits(protocol.BOARD_PINS, "The pins that the board has"),
-  sourceName: text(protocol.SOURCE_NAME_BYTES, "The name of the own source in force"),
+  sourceName: text(
+    protocol.SOURCE_NAME_BYTES,
+    "The source's name, if it is one of the chassis's own",
+  ),
   silentParts: byte("A bit for each part that did not answer its last transfer"),
 })
 
@@ -41,18 +45,18 @@ export const SETTING = new Layout("setting", {
 export const SENSE = new Layout("sense", {
   sdaHighs: byte("In how many of 200 samples SDA was high"),
   sclHighs: byte("The same for SCL"),
-  suppliedMs: word("How long `raise_supply` has had the supply up; 0 if it has not"),
+  suppliedMs: word("Milliseconds since `raise_supply` raised the supply, or 0"),
   answerMs: word("From then to the chip's first answer; 0 for none"),
   statusBytes: bytes(3, "The chip's status bytes, as last read since then"),
   levels: bytes(
     protocol.SENSED_PINS.length,
-    "0 to 200 for an input, or 255 if the board lacks it: `SDA_SENSE`, `SCL_SENSE`, `SUPPLY`, `LPSU`, `DEGAUSS`, `HEARTBEAT`, then the status report's pins",
+    "A byte for each pin, with an input's level from 0 to 200, or 255 if the board lacks it: `SDA_SENSE`, `SCL_SENSE`, `SUPPLY`, `LPSU`, `DEGAUSS`, `HEARTBEAT`, then the status report's pins",
   ),
 })
 
 export const TIMING = new Layout("timing", {
-  startMs: word("From the first status read to line drive, at the last start; 0 before the first"),
-  longestGapMs: word("The longest gap between polls since then; 0 if none has been late"),
+  startMs: word("Milliseconds from the first status read to line drive, at the last start; or 0"),
+  longestGapMs: word("The longest gap between polls since then, in ms; 0 if none has been late"),
 })
 
 export const LOG_ENTRY = new Layout("log-entry", {
