@@ -70,7 +70,9 @@ export class Aligner {
 
   /** `note` is called while the alignment still holds the normal format. */
   async keep(note: (alignment: Alignment) => Promise<void>): Promise<void> {
-    const { alignment } = this.underWay()
+    const { alignment, view } = this.underWay()
+    const isGeometry = view.kind === "ruler" ? view.outcomes.length > 0 : view.procedure !== "vg2"
+    if (isGeometry) await alignment.keepNominalZoom()
     await note(alignment)
     await alignment.keep()
     this.current = undefined

@@ -8,6 +8,9 @@ import type { Controller } from "../link/controller.ts"
 import { placeInForce, visit } from "../link/place.ts"
 import { readStoredData } from "../link/unsaved.ts"
 
+/** Geometry is aligned at nominal zoom and scroll (TDA933xH note 44, TDA8376 note 18). */
+export const NOMINAL_ZOOM: Values = { "v-zoom": 25, "v-scroll": 31 }
+
 /** The caller must keep polling the status, or the controller ends the service modes. */
 export class Alignment {
   /** The value that each changed field had at the start. */
@@ -43,6 +46,18 @@ export class Alignment {
     if (!serviceModes.includes("aligning")) return "the controller left its service mode"
     if (signal.fieldRate !== this.atStart.signal.fieldRate) return "the field rate changed"
     if (choices.source !== this.atStart.choices.source) return "the source changed"
+  }
+
+  /**
+   * Call it before keeping new geometry. The service mode only overrides zoom and scroll, so a set
+   * whose own are not nominal would otherwise jump to another height as the mode ends.
+   */
+  async keepNominalZoom(): Promise<void> {
+    for (const { name } of (await this.controller.chip()).fields) {
+      if (!(name in NOMINAL_ZOOM)) continue
+      const { min, max } = await this.controller.get(name)
+      await this.set(name, Math.min(max!, Math.max(min!, NOMINAL_ZOOM[name])))
+    }
   }
 
   /** Ends it with the changes in force, but not saved. */

@@ -1,7 +1,7 @@
 /** The work of `sandcastle align`. */
 import { statSync } from "node:fs"
 import { createInterface } from "node:readline"
-import { Alignment } from "../align/alignment.ts"
+import { Alignment, NOMINAL_ZOOM } from "../align/alignment.ts"
 import type { Round } from "../align/estimate.ts"
 import { describeLength, splitLengths, UNIT_NAMES } from "../align/lengths.ts"
 import { DEFAULT_OVERSCAN, describeMarks, HOW_TO_MEASURE, MARKS, ROWS } from "../align/marks.ts"
@@ -22,12 +22,7 @@ interface AlignOptions extends SessionOptions, Partial<Record<keyof Target, stri
 }
 
 const KEEP_ALIVE_MS = 200
-/** Geometry is aligned at nominal zoom and scroll (TDA933xH note 44, TDA8376 note 18). */
-const NORMAL_PICTURE: Record<string, string | number> = {
-  format: "normal",
-  "v-zoom": 25,
-  "v-scroll": 31,
-}
+const NORMAL_PICTURE: Record<string, string | number> = { format: "normal", ...NOMINAL_ZOOM }
 const NOT_SAVED = "The settings are in force; `sandcastle save` keeps them."
 
 function describe({ errorMm, expectedMm, changes, remarks }: Outcome, { unit }: Target): string {
@@ -49,6 +44,7 @@ async function aligning<T>(
   const alignment = await Alignment.begin(controller)
   try {
     const result = await work(alignment)
+    await alignment.keepNominalZoom()
     await alignment.keep()
     return result
   } catch (error) {
@@ -71,7 +67,10 @@ async function fromFile(options: AlignOptions, path: string): Promise<void> {
     for (const { name, value } of await controller.settings()) {
       const normal = NORMAL_PICTURE[name] ?? value
       if (value !== normal)
-        throw new FailedError(`${name} is ${value}; set it to ${normal} and measure again`)
+        throw new FailedError(
+          `${name} is ${value}, but geometry is aligned with it at ${normal}; ` +
+            `run \`sandcastle set ${name} ${normal}\` and measure again`,
+        )
     }
     return aligning(controller, async alignment => {
       const planned = await planRound(controller, target, earlier, last)

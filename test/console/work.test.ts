@@ -1,6 +1,7 @@
 /** What the server does with a controller, on simulated time. */
 import { expect, test } from "vitest"
 import { noteAlignment, setOwn, setValue } from "../../console/server/adjust.ts"
+import { Aligner } from "../../console/server/aligner.ts"
 import { Checkup } from "../../console/server/checkup.ts"
 import { repeatKey } from "../../console/server/held-key.ts"
 import { History } from "../../console/server/history.ts"
@@ -80,6 +81,28 @@ test("in 16:9, undo leaves no override behind, and takes back a finished alignme
     expect((await controller.get("ew-width")).value).toBe(20)
     await history.undo(controller)
     expect(await controller.readConfiguration("live")).toEqual(before)
+  }))
+
+test("finished geometry keeps the zoom that it was aligned at, and Vg2 alone does not", () =>
+  connect(bench("tda9332").switchOn(), async ({ controller }) => {
+    const history = new History()
+    const zoomAndScroll = async () => [
+      (await controller.get("v-zoom")).value,
+      (await controller.get("v-scroll")).value,
+    ]
+    const finish = async procedure => {
+      const aligner = new Aligner()
+      await aligner.beginGuided(controller, "page", procedure)
+      await aligner.keep(({ originals }) => noteAlignment(controller, history, originals))
+    }
+    await controller.set("v-zoom", 34)
+    await controller.set("v-scroll", 29)
+    await finish("vg2")
+    expect(await zoomAndScroll()).toEqual([34, 29])
+    await finish("unmarked")
+    expect(await zoomAndScroll()).toEqual([25, 31])
+    await history.undo(controller)
+    expect(await zoomAndScroll()).toEqual([34, 29])
   }))
 
 test("a change of source ends an alignment, and no value goes back to the wrong source", () =>
