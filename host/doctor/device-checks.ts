@@ -66,7 +66,11 @@ export function checkDevice(device: Device, answers: boolean, strangers: number[
   const name = `the ${[device.kind, device.name].join(" ").trim()} at ${hex(device.address)}`
   const later = "If it is missing, `sandcastle faults` says so after the first start."
   if (!canBeAsked(device))
-    return skipped("devices", `${name} takes only writes, and one would change it`, later)
+    return skipped(
+      "devices",
+      `${name} takes only writes, and a write to find it could change it`,
+      later,
+    )
   if (answers) return ok("devices", `${name} answers`)
   const instead = strangers.filter(address => KINDS[device.kind]?.includes(address))
   const advice = instead.length

@@ -102,7 +102,8 @@ function describeField(c: Configuration, part: Part, field: PartField, moved: Mo
     `${setting} is mask ${hex(mask)} in ${describePlace(moved)}${inverted ? ", inverted" : ""}.`,
     (lowest > 0 || highest < largestIn(mask)) &&
       `The old controller went only from ${lowest} to ${highest} of its ${largestIn(mask)}; "limits" can keep it so.`,
-    isTaken && `This chassis has a ${name} already, which keeps the bare name and its menu entry.`,
+    isTaken &&
+      `This chassis has a ${name} already, so call the new one ${setting}; the menus list it apart.`,
     darkens &&
       !(name in part.blank) &&
       `The ${c.chip.part} cannot blank the picture. To have this part do it, give it "blank": { "${name}": 0 }.`,
