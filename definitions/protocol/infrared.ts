@@ -1,6 +1,9 @@
 /**
  * The infrared protocols, as one table. The firmware's decoders get it as a `hex` literal, and the
  * host's decoder reads it as it is. Times are microseconds. A mark is a burst of carrier.
+ *
+ * To add a protocol, add a row here, and the ranges of its codes to `remote.ts`. Write its waveform
+ * in `sim/devices/remote-control.ts` from the published timings, so that it checks the row.
  */
 
 /** A protocol's number is its position, so new ones go last. `necx` has a 16-bit address. */
