@@ -11,7 +11,7 @@ import { codeOf, measured, switchOn, type Rig } from "./firmware-measures.ts"
 export const HELD_IN_MENUS: Key[][] = [
   ["menu", "ok", "right"],
   ["menu", "down", "ok", "right"],
-  ["menu", "down", "down", "down", "ok", "right"],
+  ["menu", "up", "up", "up", "ok", "right"],
   [...SERVICE_CODE, "ok", "right"],
 ]
 
