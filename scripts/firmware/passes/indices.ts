@@ -1,5 +1,5 @@
 /**
- * Drops the functions that nothing names any more, and renumbers functions, global variables and
+ * Drops the functions and globals that nothing names any more, and renumbers functions, global variables and
  * strings. Only the first 248 of each kind have a one-byte index, so those go to the most used.
  */
 import { Op } from "../opcodes.ts"
@@ -15,6 +15,7 @@ import {
 /** A name outside the code is a string's index, with its kind in the top two bits. */
 const ASCII_NAME = 0x8000
 const NAME_KIND = 0xc000
+const GLOBAL_COUNT_AT = 12
 const SERVICE_COUNT_AT = 14
 const [SERVICE_BYTES, PACKET_BYTES, FIELD_BYTES] = [16, 8, 4]
 const HAS_FIELDS = 1
@@ -72,6 +73,12 @@ export function shortenIndices(program: Program): void {
     .filter(old => named.has(old))
     .map(old => functions[old])
   const accesses = nodes.filter(({ op }) => op === Op.LoadGlobal || op === Op.StoreGlobal)
-  program.globals = renumber(accesses, globals.length).map(old => globals[old])
+  const used = new Set(accesses.map(({ number }) => number))
+  program.globals = renumber(accesses, globals.length)
+    .filter(old => used.has(old))
+    .map(old => globals[old])
+  // The runtime takes 8 bytes of the heap for each.
+  program.header = Buffer.from(program.header)
+  program.header.writeUInt16LE(program.globals.length, GLOBAL_COUNT_AT)
   renumberStrings(program, nodes)
 }
