@@ -46,7 +46,7 @@ function isUntimed({ file, name }: Procedure): boolean {
 }
 
 /** With a garbage collection and the 10 ms period, these add up to the 20 ms of rule S12. */
-const SPACING = { stretchUs: 6000, quantumUs: 2000, limitUs: 8000 }
+const SPACING = { stretchUs: 7000, quantumUs: 2000, limitUs: 8000 }
 /** For finding races: many more checks, and a loop meets one in every turn. */
 export const EAGER_SPACING = { ...SPACING, stretchUs: 2000, quantumUs: 0 }
 

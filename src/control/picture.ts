@@ -10,7 +10,7 @@ import {
   RateOption,
 } from "../generated/numbers"
 import { u16At } from "../runtime/bytes"
-import { partValuesAt, writeField } from "../storage/fields"
+import { nextInBank, partValuesAt, writeField } from "../storage/fields"
 import { profileInForce } from "../storage/profiles"
 import { live } from "../storage/store"
 import { prolongSwitch } from "./switching"
@@ -31,8 +31,11 @@ export function bank(): number {
 /** Writes one bank of a list of differences into `images`. */
 function overlay(images: Buffer[], list: Buffer, wantedBank: number): void {
   const chip = live().chassis.chip
-  for (let at = list.indexOf(wantedBank); at >= 0; at = list.indexOf(wantedBank, at + 1)) {
-    if (at % DifferenceAt.End) continue
+  for (
+    let at = nextInBank(list, wantedBank, 0);
+    at >= 0;
+    at = nextInBank(list, wantedBank, at + 1)
+  ) {
     const id = list[at + DifferenceAt.Field]
     const index = chip.ids.indexOf(id)
     const value = u16At(list, at + DifferenceAt.Value)
@@ -77,7 +80,9 @@ export function applySettings(): void {
   const shape = images[FieldClass.Geometry]
   const merged = Buffer.alloc(IMAGE_BYTES)
   const differing: number[] = []
-  for (let i = 0; i < IMAGE_BYTES; i++) {
+  // Past the chip's last register, every image is empty.
+  const present = live().chassis.chip.registers
+  for (let i = 0; i < IMAGE_BYTES && present >> i; i++) {
     merged[i] = viewer[i] | alignment[i] | service[i] | wiring[i] | shape[i]
     if (merged[i] !== wanted[i]) differing.push(i)
   }

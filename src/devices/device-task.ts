@@ -140,7 +140,9 @@ export function cueDevices(cue: number): void {
     epoch++
     driven = true
   }
-  for (const task of tasks) {
+  // Backwards, since the last to be hurried runs first, and the sound chip heads the list.
+  for (let i = tasks.length - 1; i >= 0; i--) {
+    const task = tasks[i]
     task.cues |= cue
     const awaited = task.device.awaited & cue
     // Muting must not wait behind the other devices' work.

@@ -50,7 +50,10 @@ function onPins(bytes: Buffer, pins: number): Buffer {
   for (let i = 0; i < bytes.length; i++) {
     const high = (bytes[i] & 0xf0) | pins
     const low = (bytes[i] << 4) | pins
-    out.blitAt(1 + 4 * i, Buffer.from([high | E, high, low | E, low]), 0, 4)
+    out[4 * i + 1] = high | E
+    out[4 * i + 2] = high
+    out[4 * i + 3] = low | E
+    out[4 * i + 4] = low
   }
   return out
 }

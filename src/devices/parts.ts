@@ -36,6 +36,7 @@ const BATCH = 16
 
 let table: Parts
 let fitted: Part[] = []
+let nextToRefresh: Part | undefined
 /** By field: the values that `wanted` was made from. */
 let values: Buffer
 /** By register: what the settings ask for, and 1 while it is due. */
@@ -214,6 +215,11 @@ class Part implements Device {
 
   /** Rewrites the next run of registers, in the supervisor. The part's fiber retries a failure. */
   async refresh(): Promise<void> {
+    // Until its fiber has seen a start, `held` may be from before the supply went.
+    if (!isRunning() || this.task.cues & Cue.Start) {
+      this.refreshAt = Infinity
+      return
+    }
     const from = this.refreshFrom
     const to = runEnds[from]
     this.refreshFrom = to < this.end ? to : this.first
@@ -256,19 +262,14 @@ class Part implements Device {
   }
 }
 
-/** Makes the first refresh that is due, and returns the time of the next. */
+/** Makes the next refresh if it is due, and returns the time of the one after. */
 async function refreshParts(): Promise<number> {
-  const running = isRunning()
+  if (now >= nextToRefresh?.refreshAt) await nextToRefresh.refresh()
   let nextAt = Infinity
-  let isMade = false
   for (const part of fitted) {
-    // Until its fiber has seen a start, `held` may be from before the supply went.
-    if (!running || part.task.cues & Cue.Start) part.refreshAt = Infinity
-    if (!isMade && now >= part.refreshAt) {
-      isMade = true
-      await part.refresh()
-    }
-    nextAt = Math.min(nextAt, part.refreshAt)
+    if (part.refreshAt >= nextAt) continue
+    nextAt = part.refreshAt
+    nextToRefresh = part
   }
   return nextAt
 }
@@ -283,6 +284,7 @@ function fitPart(part: Part): void {
 export function fitParts(parts: Parts | undefined): void {
   table = parts
   fitted = []
+  nextToRefresh = undefined
   values = NOTHING
   sixty = signalLost = false
   if (!parts) return

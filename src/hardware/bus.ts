@@ -5,7 +5,7 @@
 import * as ds from "@devicescript/core"
 import { Fault } from "../generated/numbers"
 import { now } from "../runtime/clock"
-import { suspend } from "../runtime/scheduler"
+import { suspend, wake } from "../runtime/scheduler"
 import { drivePin, releasePin, sclPin, sdaPin } from "./pins"
 
 export const NOTHING = hex``
@@ -108,6 +108,7 @@ interface Request {
    * fiber is woken only after the last, or after a failure.
    */
   following?: Buffer[]
+  reply?: Buffer
 }
 
 const requests: Request[] = []
@@ -179,8 +180,10 @@ export async function requestOnce(
   following?: Buffer[],
 ): Promise<Buffer | undefined> {
   if (now < quietUntil && !bytes.length) urgent = true
-  enqueue({ fiber: ds.Fiber.self(), address, bytes, readLength, urgent, following })
-  return await suspend<Buffer>()
+  const own: Request = { fiber: ds.Fiber.self(), address, bytes, readLength, urgent, following }
+  enqueue(own)
+  await suspend()
+  return own.reply
 }
 
 /** As `requestOnce`, but tried again for a while. */
@@ -203,9 +206,9 @@ export async function serveRequest(next: Request): Promise<void> {
     routineAt = await routine()
     return
   }
-  requests.shift()
-  const reply = await transfer(next.address, next.bytes, next.readLength)
-  if (!reply || !next.following?.length) return next.fiber.resume(reply)
+  requests.insert(0, -1)
+  next.reply = await transfer(next.address, next.bytes, next.readLength)
+  if (!next.reply || !next.following?.length) return wake(next.fiber, next.urgent)
   next.bytes = next.following.shift()
   enqueue(next)
 }

@@ -16,7 +16,8 @@ const LIST_TYPES = (1 << RecordType.Programmes) | (1 << RecordType.Profiles)
 const DID_NOT_FIT = 0xff
 
 let ring: Ring | undefined
-let entries: Buffer[] = []
+let newest: Buffer | undefined
+let entryCount = 0
 
 /** Whether a profiles record of this length has room. */
 export function listsHold(profileBytes: number): boolean {
@@ -42,13 +43,14 @@ function profilesAt(): number {
 /** Returns how many entries the ring holds, or undefined if the EEPROM does not answer. */
 export async function readLists(eeprom: Eeprom): Promise<number | undefined> {
   ring = listRing(eeprom)
-  entries = ring ? await ring.read() : []
-  return entries?.length
+  const entries = ring ? await ring.read() : []
+  newest = entries?.[0]
+  entryCount = entries?.length
+  return entryCount
 }
 
 function newestFor(bundleName: Buffer): Buffer | undefined {
-  const entry = entries[0]
-  return entry && sameBytes(entry.slice(0, ListsAt.BundleEnd), bundleName) ? entry : undefined
+  return newest && sameBytes(newest.slice(0, ListsAt.BundleEnd), bundleName) ? newest : undefined
 }
 
 /**
@@ -73,7 +75,7 @@ export function dueLists(bundleName: Buffer, profiles: Buffer): Buffer | undefin
   if (live().chassis.tuner) entry.set(live().programmes, ListsAt.Records)
   entry[ListsAt.ProfilesLength] = listsHold(profiles.length) ? profiles.length : DID_NOT_FIT
   if (listsHold(profiles.length)) entry.set(profiles, profilesAt())
-  const isWhole = entries.length > 1 || !coversUsage()
+  const isWhole = entryCount > 1 || !coversUsage()
   const isStored = stored && isWhole && sameBytes(stored.slice(0, entry.length), entry)
   return isStored ? undefined : entry
 }
@@ -83,8 +85,9 @@ export function dueLists(bundleName: Buffer, profiles: Buffer): Buffer | undefin
  * that no old usage entry survives there.
  */
 export async function writeLists(entry: Buffer): Promise<boolean> {
-  if (!entries.length && coversUsage() && !(await ring.append(entry))) return false
+  if (!entryCount && coversUsage() && !(await ring.append(entry))) return false
   if (!(await ring.append(entry))) return false
-  entries = [entry, entry]
+  newest = entry
+  entryCount = 2
   return true
 }

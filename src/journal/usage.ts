@@ -9,8 +9,8 @@ import { now } from "../runtime/clock"
 import { lastingIntent } from "../sequencer/intent"
 import { checksumOf } from "../storage/bundle"
 import { Chunks } from "../storage/chunks"
-import { blindlyReplaced, live, revision, savedBundle } from "../storage/store"
-import { dueLists, readLists, storedLists, writeLists } from "./lists"
+import { blindlyReplaced, listsRevision, live, revision, savedBundle } from "../storage/store"
+import { dueLists, hasLists, readLists, storedLists, writeLists } from "./lists"
 import { extrasRoom, usageBytes, usageRing } from "./map"
 import { Ring } from "./ring"
 import { keepProfiles, kept, keptRecords, noRecords, restoreSettings } from "./settings"
@@ -111,7 +111,7 @@ export function usageIsDue(): boolean {
   if (revision() === storedRevision) upToDateAt = now
   const waited = now - upToDateAt
   if (waited >= GATHER_MS) return true
-  if (waited >= GATHER_LISTS_MS && dueLists(checksumOf(savedBundle()), kept.profiles)) return true
+  if (waited >= GATHER_LISTS_MS && hasLists() && listsRevision() > storedRevision) return true
   if ((lastingIntent() ?? storedIntent) !== storedIntent) return true
   return operatingMinutes() - storedMinutes >= MINUTES_A_WRITE
 }

@@ -12,7 +12,7 @@ import * as ds from "@devicescript/core"
 import { SAMPLER_BYTES, SAMPLER_HZ } from "../generated/numbers"
 import { Pin, releasePin } from "../hardware/pins"
 import { now } from "../runtime/clock"
-import { pause, suspend } from "../runtime/scheduler"
+import { pause, suspend, wake } from "../runtime/scheduler"
 import { ring } from "./ring"
 
 type Spi = typeof ds & {
@@ -47,12 +47,9 @@ let at = 0
 let lapped = false
 let bytesBeforeSeam = 0
 let hasCaughtUp = false
-/** The reader, while it waits for `skipSilence` to find a mark. */
-let idleReader: ds.Fiber | undefined
-
-export function readerIsIdle(): boolean {
-  return !!idleReader
-}
+/** The reader, while it waits: for the next pass, or until `skipSilence` finds a mark. */
+let waitingReader: ds.Fiber | undefined
+let awaitsMark = false
 
 /** When the last seam was, counted in samples like `timeOf`. */
 export function lastSeam(): number {
@@ -108,8 +105,8 @@ export function sampleUntil(pin: Pin, end: number): void {
   sample.start(pin)
 }
 
-/** Skips silence cheaply. Returns true, and wakes the reader, if it has reached a mark. */
-export function skipSilence(): boolean {
+/** Skips silence cheaply. Returns true if it has reached a mark. */
+function skipSilence(): boolean {
   if (!isSampling) return false
   const from = at
   while (ring.getAt(at, "i64") === SILENT) at += STRIDE_BYTES
@@ -118,10 +115,21 @@ export function skipSilence(): boolean {
   // its second if the first is silent.
   const last = at + (ring.getAt(at, "i32") === SILENT ? STRIDE_BYTES - 1 : WORD_BYTES - 1)
   if (ring.getAt(last, "u16") === UNWRITTEN * 0x101) return false
-  idleReader?.resume(undefined)
-  idleReader = undefined
   hasCaughtUp = false
   return true
+}
+
+/** For the supervisor. The reader goes first, so that it keeps up with a frame as that arrives. */
+export function wakeReader(): void {
+  if (!waitingReader || (awaitsMark && !skipSilence())) return
+  wake(waitingReader, true)
+  waitingReader = undefined
+}
+
+async function awaitSamples(withMark: boolean): Promise<void> {
+  awaitsMark = withMark
+  waitingReader = ds.Fiber.self()
+  await suspend()
 }
 
 /** Where the DMA has got to. Noise can look like `UNWRITTEN`, but hardly for two bytes in a row. */
@@ -137,12 +145,9 @@ function writtenTo(): number {
  * in bit 7. Silence is left out if it would go to the start of `target`.
  */
 export async function copySamples(target: Buffer, to: number): Promise<number> {
-  if (!isSampling || (!to && !skipSilence())) {
-    idleReader = ds.Fiber.self()
-    await suspend()
-  }
-  if (hasCaughtUp) await pause(1)
-  while (!lapped && ring[SAMPLER_BYTES - REST_BYTES - 1] !== UNWRITTEN) await pause(1)
+  if (!isSampling || (!to && !skipSilence())) await awaitSamples(true)
+  if (hasCaughtUp) await awaitSamples(false)
+  while (!lapped && ring[SAMPLER_BYTES - REST_BYTES - 1] !== UNWRITTEN) await awaitSamples(false)
   if (lapped && at === SAMPLER_BYTES) passSeam()
   const count = Math.min(writtenTo() - at, CHUNK_BYTES)
   target.blitAt(to, ring, at, count)

@@ -54,12 +54,27 @@ export async function takeTurn(): Promise<void> {
   if (millis() >= passIsNearFrom()) await letSupervisorIn()
 }
 
+/** Ends a fiber's `suspend`. Its turn comes before or after those of the fibers that are ready. */
+export function wake(fiber: ds.Fiber, goesFirst: boolean): void {
+  if (fiber === exempt) return fiber.resume(undefined)
+  const at = goesFirst ? 0 : ready.length
+  ready.insert(at, 1)
+  ready[at] = fiber
+}
+
+/** Starts the next turn. A handler that wakes a fiber calls this, or the fiber waits for a pass. */
+export function endTurn(): void {
+  if (!ready.length || passIsRunning || interrupted) return
+  ready[0].resume(undefined)
+  ready.insert(0, -1)
+}
+
 /**
- * Waits for `resume`, and returns its value. Feature code that the supervisor is to wake must use a
+ * Waits for `wake`, or for `resume`, and returns its value. Feature code that the supervisor is to wake must use a
  * `Wakeup` instead: it may be paused at a check just then, and `resume` would end the wrong wait.
  */
 export async function suspend<T>(): Promise<T> {
-  if (ready.length && !interrupted) ready.shift().resume(undefined)
+  endTurn()
   const value = await ds.suspend<T>()
   await takeTurn()
   return value
@@ -74,42 +89,37 @@ interface Sleeper {
 /** The sleepers that have a timeout, earliest first. */
 const sleepers: Sleeper[] = []
 
-function addSleeper(ms: number): Sleeper {
-  const alarm = now + ms
-  const sleeper = { fiber: thisFiber(), alarm }
-  if (ms === Infinity) return sleeper
+function setAlarm(sleeper: Sleeper, ms: number): void {
+  const alarm = (sleeper.alarm = now + ms)
   let at = 0
-  while (at < sleepers.length && sleepers[at].alarm <= alarm) at++
+  let end = sleepers.length
+  while (at < end) {
+    const middle = (at + end) >> 1
+    if (sleepers[middle].alarm <= alarm) at = middle + 1
+    else end = middle
+  }
   sleepers.insert(at, 1)
   sleepers[at] = sleeper
-  return sleeper
-}
-
-function takeFiber(sleeper: Sleeper | undefined): ds.Fiber | undefined {
-  const fiber = sleeper?.fiber
-  if (fiber) sleeper.fiber = undefined
-  return fiber
 }
 
 /** Waits until the end of a pass that is at least `ms` away. Not for the supervisor. */
 export async function pause(ms: number): Promise<void> {
-  addSleeper(ms)
+  setAlarm({ fiber: thisFiber() } as Sleeper, ms)
   await suspend()
 }
 
-/**
- * A wait with a timeout for one fiber, which any other can cut short with `soon` or `now`. If that
- * call comes first, the next `wait` returns at once.
- */
-export class Wakeup {
+/** One fiber's pause, which any other can cut short. A call that comes before the pause skips it. */
+export class Wakeup implements Sleeper {
+  fiber: ds.Fiber | undefined
+  alarm: number
   private isCalled = false
-  private sleeper: Sleeper | undefined
 
   async wait(ms: number): Promise<void> {
     if (!this.isCalled) {
-      this.sleeper = addSleeper(ms)
+      this.fiber = thisFiber()
+      if (ms < Infinity) setAlarm(this, ms)
       await suspend()
-      const at = this.isCalled && ms < Infinity ? sleepers.indexOf(this.sleeper) : -1
+      const at = this.isCalled && ms < Infinity ? sleepers.indexOf(this) : -1
       if (at >= 0) sleepers.insert(at, -1)
     }
     this.isCalled = false
@@ -118,31 +128,29 @@ export class Wakeup {
   /** The fiber runs after those that are ready already. */
   soon(): void {
     this.isCalled = true
-    const fiber = takeFiber(this.sleeper)
-    if (fiber) ready.push(fiber)
+    if (this.fiber) wake(this.fiber, false)
+    this.fiber = undefined
   }
 
   /** The fiber is the next to run. */
   now(): void {
     this.isCalled = true
-    const fiber = takeFiber(this.sleeper)
-    if (!fiber) return
-    if (fiber === exempt || !(passIsRunning || interrupted)) return fiber.resume(undefined)
-    ready.insert(0, 1)
-    ready[0] = fiber
+    if (this.fiber) wake(this.fiber, true)
+    this.fiber = undefined
   }
 }
 
 /** The supervisor's wait, during which the other fibers run. */
 export async function nextPass(): Promise<void> {
   while (sleepers.length && sleepers[0].alarm <= now) {
-    const fiber = takeFiber(sleepers[0])
+    const sleeper = sleepers[0]
     sleepers.insert(0, -1)
-    if (fiber) ready.push(fiber)
+    if (sleeper.fiber) ready.push(sleeper.fiber)
+    sleeper.fiber = undefined
   }
   passIsRunning = false
   if (interrupted?.suspended) interrupted.resume(undefined)
-  else if (ready.length && !interrupted) ready.shift().resume(undefined)
+  else if (ready.length) endTurn()
   await sleepUntilPass()
   passIsRunning = true
 }

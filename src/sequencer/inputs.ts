@@ -12,8 +12,9 @@ import { tolerantDebouncer, FaultDebouncer } from "./fault-debouncer"
  */
 const QUIET_LOOK_MS = 30
 
-/** When the inputs are next to be read. */
+/** When the inputs are next to be read. A mains warning is read in every pass. */
 let inputsDueAt = Infinity
+let protectionsDueAt = 0
 
 let protections: PinUse[] = []
 let mainsWarnings: PinUse[] = []
@@ -63,8 +64,10 @@ export function mainsIsFailing(): boolean {
  * slow start has ended, since the rails are not up before then.
  */
 export function judgeProtections(): Fault {
+  if (now < protectionsDueAt) return Fault.None
   const isActive = anyIsActive(protections)
-  if (!isActive && !mainsWarnings.length) inputsDueAt = now + QUIET_LOOK_MS
+  if (!isActive) protectionsDueAt = now + QUIET_LOOK_MS
+  if (!mainsWarnings.length) inputsDueAt = protectionsDueAt
   if (!(isActive || wasActive) || now <= watchedFrom) return Fault.None
   wasActive = isActive
   for (let i = 0; i < protections.length; i++) {

@@ -25,7 +25,8 @@ const EVERY_TYPE = -1
 /** A list by `RecordType`, with every record empty. */
 export function emptyRecords(): Buffer[] {
   const records: Buffer[] = []
-  while (records.length < RECORD_TYPE_COUNT) records.push(NOTHING)
+  records.insert(0, RECORD_TYPE_COUNT)
+  for (let type = 0; type < RECORD_TYPE_COUNT; type++) records[type] = NOTHING
   return records
 }
 

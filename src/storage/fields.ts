@@ -104,6 +104,13 @@ export function writeField(image: Buffer, id: number, width: number, value: numb
   } else image[at] = (image[at] & ~(((1 << width) - 1) << (id & 7))) | (value << (id & 7))
 }
 
+/** Where a bank's next entry lies in a list of differences, or -1. */
+export function nextInBank(list: Buffer, bank: number, from: number): number {
+  let at = list.indexOf(bank, from)
+  while (at % DifferenceAt.End > 0) at = list.indexOf(bank, at + 1)
+  return at
+}
+
 /** Where a bank's entry for a field lies in a list of differences, or -1. */
 export function findDifference(list: Buffer, bank: number, id: number): number {
   for (let at = list.indexOf(id); at >= 0; at = list.indexOf(id, at + 1)) {

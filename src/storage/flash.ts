@@ -8,7 +8,7 @@ import { MAX_ANNEX_BYTES } from "../generated/layouts"
 import { DATA_CHUNK_BYTES } from "../generated/numbers"
 import { NOTHING } from "../hardware/bus"
 import { sameBytes, u16At } from "../runtime/bytes"
-import { sendPacket, Wakeup } from "../runtime/scheduler"
+import { endTurn, sendPacket, Wakeup } from "../runtime/scheduler"
 import { Chunks } from "./chunks"
 
 /**
@@ -41,6 +41,7 @@ settings._onPacket = async packet => {
   if (!sameBytes(packet.payload.slice(0, KEY_BYTES), awaitedKey)) return
   reply = packet.payload.slice(KEY_BYTES)
   reader.now()
+  endTurn()
 }
 
 async function sendCommand(command: number, payload: Buffer): Promise<void> {

@@ -4,7 +4,14 @@ import { BANKS_A_SOURCE, DifferenceAt, SETTINGS_BANK } from "../generated/layout
 import { COMMON_VALUE, FieldClass, MAX_PROFILE_VALUES } from "../generated/numbers"
 import { inputOf } from "../hardware/equipment"
 import { u16At } from "../runtime/bytes"
-import { Field, findDifference, valueOf, withDifference, withoutDifference } from "./fields"
+import {
+  Field,
+  findDifference,
+  nextInBank,
+  valueOf,
+  withDifference,
+  withoutDifference,
+} from "./fields"
 import { Records } from "./records"
 import { sourceInForce } from "./sources"
 
@@ -86,9 +93,9 @@ export function vgaMustKeep(records: Records, field: Field, bank: number): boole
   const list = records.profiles
   if (!records.chassis.chip.multiSync || field.fieldClass !== FieldClass.Geometry) return false
   const aligned = VGA_SOURCE * BANKS_A_SOURCE + (bank & 1)
-  for (let at = list.indexOf(aligned); at >= 0; at = list.indexOf(aligned, at + 1))
-    if (!(at % DifferenceAt.End)) return ownValue(records, VGA_SOURCE, field, bank) === undefined
-  return false
+  return (
+    nextInBank(list, aligned, 0) >= 0 && ownValue(records, VGA_SOURCE, field, bank) === undefined
+  )
 }
 
 export function valueInForce(records: Records, field: Field, bank: number): number {

@@ -38,6 +38,7 @@ let trouble = Fault.None
 let pinsLacking = false
 let changedTypes = 0
 let changes = 0
+let changesAtLists = 0
 let slotInUse = 0
 let generation = 0
 let annexBytes = 0
@@ -87,9 +88,15 @@ export function revision(): number {
   return changes
 }
 
+/** The `revision` that last changed the programmes or the profiles. */
+export function listsRevision(): number {
+  return changesAtLists
+}
+
 export function noteChange(type: RecordType): void {
   changedTypes |= 1 << type
   changes++
+  if (type === RecordType.Programmes || type === RecordType.Profiles) changesAtLists = changes
 }
 
 function checked(list: Buffer[], known?: Records): Records | undefined {
@@ -102,7 +109,7 @@ function use(records: Records, bundle: Chunks): void {
   inForce = records
   saved = bundle
   changedTypes = 0
-  changes++
+  changesAtLists = ++changes
 }
 
 interface Copy extends Slot {

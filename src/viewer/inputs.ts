@@ -1,6 +1,6 @@
 /** Connects the chassis's keys, ladders and remote to the queue. */
 import { fitRemote } from "../remote/remote"
-import { readerIsIdle, skipSilence } from "../remote/sampler"
+import { wakeReader } from "../remote/sampler"
 import { now } from "../runtime/clock"
 import { IS_SHIPPED_IMAGE } from "../runtime/image"
 import { live } from "../storage/store"
@@ -24,7 +24,7 @@ export function fitKeys(): void {
 
 /** The supervisor calls this in every pass. */
 export function sampleKeys(): void {
-  if (IS_SHIPPED_IMAGE) if (readerIsIdle()) skipSilence()
+  if (IS_SHIPPED_IMAGE) wakeReader()
   if (!isFitted || now < sampleAt) return
   sampleAt = now + PANEL_SAMPLE_MS
   samplePanel()

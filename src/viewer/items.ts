@@ -64,9 +64,9 @@ function fieldOf(item: Item): Field | undefined {
  * aligns the set, so it works on the common values. The exception is VGA's geometry, which is
  * always VGA's own.
  */
-export function isOverridden(item: Item): boolean {
-  const isField = KINDS[item] === Kind.Setting || KINDS[item] === Kind.Switch
-  const field = isField && aidsAreHeld() && fieldOf(item)
+export function isOverridden(item: Item, known?: Field): boolean {
+  if (!aidsAreHeld() || (KINDS[item] !== Kind.Setting && KINDS[item] !== Kind.Switch)) return false
+  const field = known ?? fieldOf(item)
   return field && isOwn(field) && !isAlwaysOwn(live(), field)
 }
 
@@ -117,7 +117,7 @@ export function valueOf(item: Item): number | undefined {
     case Kind.OwnSetting:
     case Kind.Switch: {
       const field = fieldOf(item)
-      return field && (isOverridden(item) ? commonValue : getField)(field)
+      return field && (isOverridden(item, field) ? commonValue(field) : getField(field))
     }
     case Kind.Source:
       return argument + currentSource()
@@ -156,9 +156,11 @@ async function stepSetting(item: Item, by: number): Promise<Result> {
   const field = fieldOf(item)
   if (!field) return Result.Absent
   if (item === Item.Volume && valueOf(Item.Mute)) await stepSetting(Item.Mute, 1)
-  const value = KINDS[item] === Kind.Switch ? 1 - valueOf(item) : valueOf(item) + by
+  const isCommon = isOverridden(item, field)
+  const before = isCommon ? commonValue(field) : getField(field)
+  const value = KINDS[item] === Kind.Switch ? 1 - before : before + by
   if (KINDS[item] === Kind.OwnSetting) return setHere(field, value, true)
-  return (isOverridden(item) ? setCommon : setField)(field, value)
+  return isCommon ? setCommon(field, value) : setField(field, value)
 }
 
 /** `by` is 1 or -1. */
