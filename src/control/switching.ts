@@ -16,6 +16,8 @@ import { currentSource } from "./presets"
 const SWITCH_BLANK_MS = 300
 
 let endsAt = Infinity
+/** The fibers in `beginSwitch`. A key's switch must not end while one from the link has yet to be made. */
+let waiting = 0
 let shown = NO_OPTION
 
 /** The source that the other devices have been told of. */
@@ -40,8 +42,9 @@ export async function beginSwitch(ms?: number): Promise<void> {
   force(live().driver.fastDivider, SET)
   cueDevices(Cue.Picture)
   mute(true)
-  endsAt = Infinity
+  waiting++
   while (isRunning() && (!isWritten() || devicesAreBusy(Cue.Sound | Cue.Picture))) await pause(1)
+  waiting--
   endsAt = now + (ms ?? SWITCH_BLANK_MS)
 }
 
@@ -51,7 +54,7 @@ export function prolongSwitch(): void {
 }
 
 export function expireSwitch(): void {
-  if (now < endsAt || devicesAreBusy(Cue.Source)) return
+  if (now < endsAt || waiting || devicesAreBusy(Cue.Source)) return
   blank(live().driver, Blank.Switching, false)
   cueDevices(Cue.Picture)
   force(live().driver.fastDivider, RELEASE)
