@@ -31,7 +31,10 @@ describe.each(CHASSIS)("%s", chassis => {
     const [entry, ...more] = tv.faultLog()
     expect([entry.name, entry.state, more]).toEqual(["overvoltage", "on", []])
     expect(entry.statusBytes[0] & 0x58).not.toBe(0)
-    expect(entry.uptimeSeconds).toBe(Math.floor(tv.timeOf({ type: "fault" }) / 1000))
+    // The entry has the time at which its pass began, which may lie in the second before.
+    const loggedAt = tv.timeOf({ type: "fault" })
+    const seconds = [loggedAt - 10, loggedAt].map(ms => Math.floor(ms / 1000))
+    expect(seconds).toContain(entry.uptimeSeconds)
     tv.do("clear faults").wait(2000).do("expect state standby").switchOn()
   })
 
@@ -57,7 +60,8 @@ describe.each(CHASSIS)("%s", chassis => {
   test("one lost transfer does not disturb the picture", () => {
     const tv = running(chassis).wait(100)
     const from = tv.now
-    for (let i = 0; i < 60; i++) tv.do(`set v-amplitude ${i}`, "lose transfer 2").wait(37)
+    for (let i = 0; i < 60; i++)
+      tv.do(`lose transfer ${2 + (i % 3)}`, `set v-amplitude ${i}`).wait(37)
     expect(tv.transfers(from).some(({ ack, write }) => !ack && write.length > 0)).toBe(true)
     expect([tv.states(from), tv.events("picture", from), tv.faults()]).toEqual([[], [], []])
     tv.do("expect v-amplitude 59")
