@@ -13,7 +13,7 @@ const FIRST_BOOT_MS = 6000
 
 function exercise(tv: Bench, steps: number) {
   const lines = workout(tv.sim.description, new Random("timing"), steps)
-  return tv.run(scenarioText(lines.map(([t, step]) => [tv.now + t, step])))
+  return tv.run(scenarioText(lines.map(([t, step]) => [Math.ceil(tv.now) + t, step])))
 }
 
 const rulesBroken = (tv: Bench) => [...new Set(tv.events("violation").map(({ rule }) => rule))]
