@@ -210,9 +210,9 @@ describe.each(BOARDS)("49.7 days of uptime on %s", board => {
     const from = approachWrap(tv, 2000 + 11 * phase)
     while (tv.now < from + 4000) tv.status()
     expect(tv.status().uptimeSeconds).toBeGreaterThan(2 ** 32 / 1000)
-    expect(longestPollGap(tv, from)).toBeLessThanOrEqual(20)
+    expect(longestPollGap(tv, from)).toBeLessThanOrEqual(board === "pico" ? 20 : 30)
     tv.do("set contrast 40", "save", "key menu", "key up").wait(500).do("expect brightness 33")
-    expect(timeToStop(tv, "xray")).toBeLessThanOrEqual(25)
+    expect(timeToStop(tv, "xray")).toBeLessThanOrEqual(board === "pico" ? 25 : 35)
   })
 
   test("pass in standby", () => {

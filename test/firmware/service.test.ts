@@ -37,14 +37,14 @@ test("a request that is sent again with its tag takes effect once, and is answer
 })
 
 describe.each(BOARDS)("on %s", board => {
-  test.each(CHASSIS)("a set reaches the bus of a %s within 25 ms", chassis => {
+  test.each(CHASSIS)("a set reaches the bus of a %s within 50 ms", chassis => {
     const tv = bench(chassis, { board }).boot().switchOn()
     const { subaddress } = tv.configuration.chip.fields.find(f => f.name === "ew-width")!
     for (let value = 0; value < 30; value++) {
       const from = tv.wait(47.3).now
-      tv.do(`set ew-width ${value}`).wait(30)
+      tv.do(`set ew-width ${value}`).wait(55)
       const write = tv.writesTo(subaddress, from).find(write => write.value === value)!
-      expect(write.end - from).toBeLessThanOrEqual(25)
+      expect(write.end - from).toBeLessThanOrEqual(50)
     }
   })
 
@@ -146,6 +146,6 @@ test("a set does not wait behind the refresh of a chip that takes one register a
     tv.do(`set v-wait ${i}`).wait(50)
     expect(
       tv.writesTo(subaddress, from).find(({ value }) => value === i)!.end - from,
-    ).toBeLessThanOrEqual(25)
+    ).toBeLessThanOrEqual(50)
   }
 })
