@@ -10,6 +10,7 @@ import { infraredModule } from "./tables/infrared.ts"
 import { menusModule } from "./tables/menus.ts"
 import { layoutsModule } from "./tables/offsets.ts"
 import { rewrite } from "./firmware/pipeline.ts"
+import type { DebugInfo } from "./firmware/program.ts"
 import { checkCodeSize, functionCodeEnd } from "./firmware/size.ts"
 import { chipsModule, numbersModule } from "./tables/tables.ts"
 import type { Built } from "./firmware/write.ts"
@@ -55,17 +56,18 @@ export function compile(whole: boolean): Built {
     for (const input of INPUTS) fs.cpSync(inRoot(input), join(copy, input), { recursive: true })
     const { name, version } = manifest
     fs.writeFileSync(join(copy, "package.json"), JSON.stringify({ name, version }))
-    if (whole) {
-      const path = join(copy, IMAGE_KIND)
-      fs.writeFileSync(path, fs.readFileSync(path, "utf8").replace("= false", "= true"))
-    }
+    const kind = fs.readFileSync(inRoot(IMAGE_KIND), "utf8")
+    // The length stays, so that every place in the debug information does.
+    if (whole) fs.writeFileSync(join(copy, IMAGE_KIND), kind.replace("= false", "= true "))
     // The whole program need not fit until the passes have shortened it.
     devs(whole ? ["build", "--no-verify"] : ["build"], copy)
     const output = join(copy, ".devicescript", "bin")
-    return {
-      image: fs.readFileSync(join(output, "bytecode.devs")),
-      debugInfo: JSON.parse(fs.readFileSync(join(output, "bytecode-dbg.json"), "utf8")),
-    }
+    const debugInfo: DebugInfo = JSON.parse(
+      fs.readFileSync(join(output, "bytecode-dbg.json"), "utf8"),
+    )
+    // The debugger sets no breakpoint while any source differs from the file on disk.
+    debugInfo.sources.find(({ path }) => join(path) === IMAGE_KIND)!.text = kind
+    return { image: fs.readFileSync(join(output, "bytecode.devs")), debugInfo }
   } finally {
     // The compiler writes its libraries as it goes; the editor and the type checker need them.
     if (whole) fs.cpSync(join(copy, LIBRARIES), inRoot(LIBRARIES), { recursive: true })

@@ -10,6 +10,7 @@ import { simulate } from "../host/cli/simulated.ts"
 import { PACKAGE_ROOT } from "../platform/package.ts"
 import { BOARD_NAMES, type BoardName } from "../sim/mcu/boards.ts"
 import { frameDefect } from "../sim/mcu/frame.ts"
+import { imageFor } from "../sim/mcu/mcu.ts"
 import { RealTime } from "../sim/real-time.ts"
 import { Devtools } from "./dev/devtools.ts"
 import { logPrinter } from "./dev/log.ts"
@@ -78,7 +79,9 @@ function rebuildOnEdits(devtools: Devtools, deviceId: string): void {
 }
 
 async function main(options: { chassis: string; board: BoardName; port: number }): Promise<void> {
-  const sim = simulate(loadChassis(options.chassis), { board: options.board })
+  // The guard would take a program that stands at a breakpoint for hung, and reset it.
+  const image = { ...imageFor(options.board), hasGuard: false }
+  const sim = simulate(loadChassis(options.chassis), { board: options.board, image })
   const devtools = await Devtools.start(PACKAGE_ROOT, options.port, output =>
     fail(`devs devtools has ended:\n${output}`, 1),
   )

@@ -8,7 +8,7 @@ import type {
   PresetGroup,
   Values,
 } from "../../definitions/registers/field.ts"
-import type { FieldRate, Format, Formats } from "../../definitions/registers/field.ts"
+import type { Chip, FieldRate, Format, Formats } from "../../definitions/registers/field.ts"
 import { isSynonym, settingsCalled } from "../../definitions/registers/synonyms.ts"
 import { CHOICES, type Choice } from "../../definitions/protocol/numbers.ts"
 import { optionsOf, type Status } from "../../definitions/protocol/reports.ts"
@@ -57,8 +57,12 @@ const CHOICE_LABELS: Record<Choice, string> = {
   programme: "Programme",
 }
 
-/** By its name or an everyday word, in any letter case. @throws BadInputError with a suggestion. */
-export function findTarget(c: Fitted, typed: string): Target {
+/**
+ * By its name or an everyday word, in any letter case. A bare chip stands for a chassis with no parts.
+ * @throws BadInputError with a suggestion.
+ */
+export function findTarget(of: Fitted | Chip, typed: string): Target {
+  const c: Fitted = "chip" in of ? of : { chip: of, sound: undefined, parts: [] }
   const { chip } = c
   const bit = findBit(chip, typed)
   if (bit) return { name: typed.toUpperCase(), ...bit }

@@ -17,7 +17,7 @@ const PART_CONTROLS = /^(brightness|contrast|saturation|hue|white-[rgb])$/
 const fromDecibels = (dB: number): number => 10 ** (dB / 20)
 
 /** The parts' fields as if each had six bits, which is what the deflection chips' controls have. */
-function partSettings({ parts }: SetSnapshot): Record<string, number> {
+function partSettings({ parts = {} }: SetSnapshot): Record<string, number> {
   const levels = Object.values(parts).flatMap(part => Object.entries(part.levels))
   const controls = levels.filter(([name]) => PART_CONTROLS.test(name))
   return Object.fromEntries(controls.map(([name, level]) => [name, 63 * level]))

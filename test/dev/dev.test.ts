@@ -65,7 +65,7 @@ function attachDebugger(port) {
       const body = JSON.stringify({ seq: ++seq, type: "request", command, arguments: args })
       socket.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`)
       const response = await next(message => message.request_seq === seq)
-      expect(response).toMatchObject({ success: true })
+      expect(response.success, response.message).toBe(true)
       return response.body
     },
   }
@@ -95,17 +95,17 @@ test("stops the shipped bytecode at a breakpoint, then deploys an edit and shows
   for (const { id } of threads) stacks.push(await editor.ask("stackTrace", { threadId: id }))
   const files = stacks.flatMap(({ stackFrames }) => stackFrames.map(frame => frame.source?.path))
   expect(files).toContain(fs.realpathSync(path("src/runtime/clock.ts")))
-  const source = { path: fs.realpathSync(path("src/control/chores.ts")) }
+  const source = { path: fs.realpathSync(path("src/control/commands.ts")) }
   const lines = fs.readFileSync(source.path, "utf8").split("\n")
-  const line = 1 + lines.findIndex(text => text.includes("if (!live()) return"))
+  const line = 1 + lines.findIndex(text => text.includes("if (on) return switchOn("))
   await editor.ask("setBreakpoints", { source, breakpoints: [{ line }] })
   await editor.ask("continue", { threadId: threads[0].id })
+  dev.type("power on")
   const { body } = await editor.next(message => message.body?.reason === "breakpoint")
   const { stackFrames } = await editor.ask("stackTrace", { threadId: body.threadId })
   expect(stackFrames[0]).toMatchObject({ line, source })
   await editor.ask("setBreakpoints", { source, breakpoints: [] })
   editor.end()
-  dev.type("power on")
   await dev.prints(/state starting/)
   dev.type("power standby")
   await dev.prints(/state standby/)

@@ -27,12 +27,12 @@ test.each([
   )
 })
 
-test("the build refuses function code past 56 KiB", () => {
+test("the build refuses function code past 60 KiB", () => {
   const image = Buffer.from(firmware())
-  const spare = 56 * 1024 - functionCodeEnd(image)
+  const spare = 60 * 1024 - functionCodeEnd(image)
   const grow = (bytes: number) => image.writeUInt32LE(image.readUInt32LE(44) + bytes, 44)
   grow(spare)
   expect(() => checkCodeSize(image)).not.toThrow()
   grow(1)
-  expect(() => checkCodeSize(image)).toThrow("the limit is 57344")
+  expect(() => checkCodeSize(image)).toThrow("the limit is 61440")
 })

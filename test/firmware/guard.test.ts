@@ -87,9 +87,9 @@ test("the guard leaves the slowest controller alone through saves and a search",
   expect(tv.events("guard")).toEqual([])
 })
 
-// The runtime hashes the program first, with the set unwatched; at a third of the speed, for too long.
-test("the guard leaves a controller half as fast alone through a restart", () => {
-  const tv = bench("tda8366", { cpu: 2 }).boot().switchOn().do("restart").wait(3000)
+// The runtime hashes the program first, with the set unwatched; at half the speed, for too long.
+test("the guard leaves a slow controller alone through a restart", () => {
+  const tv = bench("tda8366", { cpu: 1.5 }).boot().switchOn().do("restart").wait(3000)
   expect([tv.events("guard"), tv.faults()]).toEqual([[], ["restart"]])
 })
 

@@ -118,5 +118,6 @@ test("after a restart before the start, the chip is left to reset and gets a new
 
 test("a restart just after mains-on is not taken for mains-on", () => {
   const tv = bench("tda9332", { configure: c => (c.mainsOn = "on") })
-  tv.run("1500ms restart\n5s expect state standby\n5s expect reason restart")
+  tv.until("starting").wait(120).do("restart").wait(3000)
+  tv.do("expect state standby", "expect reason restart")
 })

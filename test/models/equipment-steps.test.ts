@@ -44,7 +44,7 @@ test.each([
   ["input KEY_MENU 2", EQUIPPED, "the level of KEY_MENU is 2"],
   ["key menu", EQUIPPED, "no front key menu; it has: power, source, up, down, volume-up"],
   ["set bass 17", EQUIPPED, "bass is 17"],
-  ["set volume 20", BARE, "this chassis has no sound"],
+  ["set volume 20", BARE, 'this chassis has no "sound"'],
   ["expect sound on", BARE, "this chassis has no sound"],
   ["expect screen MUTE", BARE, "this chassis has no display"],
   ["fault display-reset", BARE, "cannot have the fault display-reset"],

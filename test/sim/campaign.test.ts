@@ -15,7 +15,9 @@ describe("the campaign", () => {
     const results = planCampaign(allSubjects(), { seed: 1, count: SLICE }).map(run => carryOut(run))
     expect(results.filter(result => result.failure)).toEqual([])
     expect(new Set(results.map(result => result.kind)).size).toBe(4)
-    expect(new Set(results.map(result => result.subject.chassis)).size).toBe(REFERENCE_NAMES.length)
+    expect(new Set(results.map(result => result.subject.chassis)).size).toBe(
+      REFERENCE_NAMES.length + 1,
+    )
     expect(results.map(result => result.rest)).toEqual(
       expect.arrayContaining(["standby", "on", "protection"]),
     )

@@ -89,7 +89,9 @@ describe.each(["link", "power"])("the %s is cut", what => {
     const call = realigned()
     await interrupt(call, NEW, what, stage, ms)
     expect(call.program).toBe(left)
-    await finish(call, left === "OLD" ? call.tv.get("v-amplitude") : UNSAVED)
+    // Once the update has asked for its save, its journal gives back what that save has lost.
+    const isIntact = stage === "save" && ms === 0
+    await finish(call, isIntact ? call.tv.get("v-amplitude") : UNSAVED)
   })
 
   test.each([
