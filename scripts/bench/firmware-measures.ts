@@ -28,6 +28,8 @@ const LONGEST_GAPS = 3
 const STOP_WITHIN_MS = 1000
 const SEARCH_POLL_MS = 250
 const DIPS = 3
+/** The trace rounds its times. */
+const ROUNDING_MS = 0.01
 /** Longer than the firmware counts a reset against the next. */
 const BETWEEN_DIPS_MS = 25_000
 const WORKOUT_STEPS = 200
@@ -82,7 +84,8 @@ export function codeOf(sim: Simulation, key: Key): Code {
 }
 
 export function switchOn(sim: Simulation, keys: readonly Key[] = [], holdMs = LOAD_MS): void {
-  sim.request("power", [1])
+  // A slow controller with a large, blank EEPROM boots for longer than one request waits.
+  if (sim.request("power", [1]).result === "no-reply") sim.request("power", [1])
   awaitPicture(sim)
   for (const key of keys.slice(0, -1)) sim.request("key", [KEYS.indexOf(key)])
   if (keys.length > 0 && holdMs) sim.set.receiver.press(sim.now, codeOf(sim, keys.at(-1)!), holdMs)
@@ -112,7 +115,7 @@ function severalStarts(rig: Rig, collect: boolean): (Start & { collected: boolea
     }
     if (starts.length !== 1 + DIPS) throw new Error(`it started ${starts.length} times`)
     return starts.map(start => {
-      const during = counts.filter(({ t }) => t >= start.t && t <= start.t + start.ms)
+      const during = counts.filter(({ t }) => t > start.t - ROUNDING_MS && t <= start.t + start.ms)
       return { ...start, collected: during[0].collections !== during.at(-1)!.collections }
     })
   })

@@ -112,7 +112,8 @@ export async function sleepUntilPass(): Promise<void> {
   if (timed && now - before > longestGapMs) longestGapMs = now - before
   equallyLate = now - due === lateness ? equallyLate + 1 : 0
   lateness = now - due
-  if (equallyLate === LATE_PASSES_TO_MOVE) due = now
+  // With line drive off, it moves at once: other fibers stand idle from a due pass until the tick.
+  if (equallyLate === LATE_PASSES_TO_MOVE || !timed) due = now
   // Sleep after a stall. Otherwise several in a row would starve the runtime's main loop, and its
   // watchdog would reset the controller.
   if (lateness > STALL_MS && !isAtWrap()) {

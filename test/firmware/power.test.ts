@@ -85,6 +85,13 @@ test("a restart in standby leaves the supply off", () => {
   expect(tv.edges("supply")).toEqual([])
 })
 
+test("an ESP32, whose tick is 10 ms, catches the supply at a restart too", () => {
+  const tv = bench("living-room", { board: "esp32" }).boot().switchOn()
+  const from = tv.now
+  tv.do("restart").until("standby").wait(1000)
+  expect(tv.edges("supply", from).map(({ level }) => level)).toEqual([0, 1, 0])
+})
+
 test.each([13, 50])("with %i long companion writes, a restart still catches the supply", length => {
   const tv = bench("tda9332", {
     configure(c) {
