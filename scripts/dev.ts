@@ -18,7 +18,7 @@ import { logPrinter } from "./dev/log.ts"
 const WATCHED = ["src", "services", "definitions"]
 /** An editor may write several files for one save. */
 const SETTLE_MS = 150
-/** `devs devtools` gives up on a device that is a few hundred milliseconds late. */
+/** `devs devtools` gives up on a device that is a few seconds late. */
 const DEPLOY_ATTEMPTS = 3
 
 function fail(message: string, exitCode: number): never {

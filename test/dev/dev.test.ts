@@ -105,6 +105,8 @@ test("stops the shipped bytecode at a breakpoint, then deploys an edit and shows
   const { stackFrames } = await editor.ask("stackTrace", { threadId: body.threadId })
   expect(stackFrames[0]).toMatchObject({ line, source })
   await editor.ask("setBreakpoints", { source, breakpoints: [] })
+  await editor.ask("next", { threadId: body.threadId })
+  await editor.next(message => message.body?.reason === "step")
   editor.end()
   await dev.prints(/state starting/)
   dev.type("power standby")
