@@ -56,7 +56,8 @@ function viewerWantsSilence(): boolean {
  */
 export function releaseSound(): void {
   if (!isMuted() || currentState() !== State.On || isBlanked() || !isWritten()) return
-  if (devicesAreBusy(Cue.Picture)) return
+  // A sound chip whose round began before a change of source has yet to select the new input.
+  if (devicesAreBusy(Cue.Picture | Cue.Sound)) return
   // A technician can blank too.
   const blanking = live().driver.blanking
   if (registers[blanking >> 8] & blanking) return

@@ -17,12 +17,20 @@ import {
   StatusFlagAt,
 } from "../generated/layouts"
 import { Fault, MAX_PART_RUN, PART_STATUS_MS, State } from "../generated/numbers"
-import { isQuiet, NOTHING, request, requestOnce, startRoutine, transfer } from "../hardware/bus"
+import {
+  isQuiet,
+  NOTHING,
+  quietMsLeft,
+  request,
+  requestOnce,
+  startRoutine,
+  transfer,
+} from "../hardware/bus"
 import { lowestBit, ownerOf, Parts } from "../hardware/parts"
 import { currentState, isRunning } from "../log/state"
 import { sameBytes, u16At } from "../runtime/bytes"
 import { now } from "../runtime/clock"
-import { pause } from "../runtime/scheduler"
+import { pause, Wakeup } from "../runtime/scheduler"
 import { Cue, Device, Power, SLOW_RAIL_MS } from "./device"
 import { DeviceTask, isSupplied, startDeviceTask } from "./device-task"
 import { isMuted } from "./mute"
@@ -59,6 +67,7 @@ class Part implements Device {
   awaited: number
   address: number
   task: DeviceTask
+  wakeup = new Wakeup()
   /**
    * A property and not a method: the build matches methods by name, so it would take a method for
    * part of `DeviceTask`'s uninterrupted code, and put no checks in it.
@@ -84,6 +93,8 @@ class Part implements Device {
 
   constructor(private row: Buffer) {
     const flags = (this.flags = row[PartAt.Flags])
+    // A load has a deadline (rule S13), so the part's fiber waits behind no other.
+    this.wakeup.goesFirst = true
     this.address = row[PartAt.Address]
     this.first = row[PartAt.FirstRegister]
     this.end = row[PartAt.EndRegister]
@@ -108,7 +119,8 @@ class Part implements Device {
       const isLate = this.power === Power.Drive
       if (!isLate) patientUntil = now + SLOW_RAIL_MS
       // Only a load that blanks or mutes goes out in the quiet time after the start.
-      while (isLate && isQuiet() && !(this.flags & PartFlags.HasOverrides)) await pause(1)
+      while (isLate && isQuiet() && !(this.flags & PartFlags.HasOverrides))
+        await pause(quietMsLeft(), true)
       this.forget(isLate)
       this.hasSeenStart = false
     }
@@ -171,7 +183,7 @@ class Part implements Device {
   }
 
   private async readStatus(length: number): Promise<boolean> {
-    const status = await request(this.address, NOTHING, length)
+    const status = await request(this.address, NOTHING, length, !this.silent)
     if (!status) return false
     this.silent = false
     if (this.flags & PartFlags.TellsRate) sixty = this.shows(status, PartAt.Sixty)

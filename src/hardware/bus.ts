@@ -127,6 +127,10 @@ export function isQuiet(): boolean {
   return now < quietUntil
 }
 
+export function quietMsLeft(): number {
+  return quietUntil - now
+}
+
 /**
  * Makes the queued requests urgent, so that a quiet time does not hold them back. A sound chip's
  * fiber cannot mute until the request that it is waiting for has been served.

@@ -37,6 +37,8 @@ const MAX_LAG_BYTES = 192
  */
 const REST_BYTES = 24
 const RETRY_MS = 100
+/** Under a lamp the reader never catches up, so after this long it lets the other fibers run. */
+const LONGEST_TURN_MS = 40
 
 let isStarted = false
 /** While this is false, the ring may hold samples from before a restart of the program. */
@@ -50,6 +52,7 @@ let hasCaughtUp = false
 /** The reader, while it waits: for the next pass, or until `skipSilence` finds a mark. */
 let waitingReader: ds.Fiber | undefined
 let awaitsMark = false
+let turnEndsAt = 0
 
 /** When the last seam was, counted in samples like `timeOf`. */
 export function lastSeam(): number {
@@ -119,10 +122,13 @@ function skipSilence(): boolean {
   return true
 }
 
-/** For the supervisor. The reader goes first, so that it keeps up with a frame as that arrives. */
+/**
+ * For the supervisor. The reader goes first, so that it keeps up with a frame as that arrives, but
+ * last after a turn in which it could not catch up.
+ */
 export function wakeReader(): void {
   if (!waitingReader || (awaitsMark && !skipSilence())) return
-  wake(waitingReader, true)
+  wake(waitingReader, hasCaughtUp || awaitsMark)
   waitingReader = undefined
 }
 
@@ -130,6 +136,7 @@ async function awaitSamples(withMark: boolean): Promise<void> {
   awaitsMark = withMark
   waitingReader = ds.Fiber.self()
   await suspend()
+  turnEndsAt = now + LONGEST_TURN_MS
 }
 
 /** Where the DMA has got to. Noise can look like `UNWRITTEN`, but hardly for two bytes in a row. */
@@ -146,7 +153,7 @@ function writtenTo(): number {
  */
 export async function copySamples(target: Buffer, to: number): Promise<number> {
   if (!isSampling || (!to && !skipSilence())) await awaitSamples(true)
-  if (hasCaughtUp) await awaitSamples(false)
+  if (hasCaughtUp || now > turnEndsAt) await awaitSamples(false)
   while (!lapped && ring[SAMPLER_BYTES - REST_BYTES - 1] !== UNWRITTEN) await awaitSamples(false)
   if (lapped && at === SAMPLER_BYTES) passSeam()
   const count = Math.min(writtenTo() - at, CHUNK_BYTES)

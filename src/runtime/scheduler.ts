@@ -70,8 +70,9 @@ export function endTurn(): void {
 }
 
 /**
- * Waits for `wake`, or for `resume`, and returns its value. Feature code that the supervisor is to wake must use a
- * `Wakeup` instead: it may be paused at a check just then, and `resume` would end the wrong wait.
+ * Waits for `wake`, or for `resume`, and returns its value. Feature code that the supervisor is to
+ * wake must use a `Wakeup` instead: it may be paused at a check just then, and `resume` would end
+ * the wrong wait.
  */
 export async function suspend<T>(): Promise<T> {
   endTurn()
@@ -84,6 +85,7 @@ interface Sleeper {
   /** Undefined once it has been woken. */
   fiber: ds.Fiber | undefined
   alarm: number
+  goesFirst: boolean
 }
 
 /** The sleepers that have a timeout, earliest first. */
@@ -103,8 +105,8 @@ function setAlarm(sleeper: Sleeper, ms: number): void {
 }
 
 /** Waits until the end of a pass that is at least `ms` away. Not for the supervisor. */
-export async function pause(ms: number): Promise<void> {
-  setAlarm({ fiber: thisFiber() } as Sleeper, ms)
+export async function pause(ms: number, goesFirst?: boolean): Promise<void> {
+  setAlarm({ fiber: thisFiber(), goesFirst } as Sleeper, ms)
   await suspend()
 }
 
@@ -112,6 +114,8 @@ export async function pause(ms: number): Promise<void> {
 export class Wakeup implements Sleeper {
   fiber: ds.Fiber | undefined
   alarm: number
+  /** Set for a fiber with a deadline and short turns: it is the next to run, however it is woken. */
+  goesFirst: boolean
   private isCalled = false
 
   async wait(ms: number): Promise<void> {
@@ -125,10 +129,10 @@ export class Wakeup implements Sleeper {
     this.isCalled = false
   }
 
-  /** The fiber runs after those that are ready already. */
+  /** The fiber runs after those that are ready already, unless it always `goesFirst`. */
   soon(): void {
     this.isCalled = true
-    if (this.fiber) wake(this.fiber, false)
+    if (this.fiber) wake(this.fiber, this.goesFirst)
     this.fiber = undefined
   }
 
@@ -145,7 +149,8 @@ export async function nextPass(): Promise<void> {
   while (sleepers.length && sleepers[0].alarm <= now) {
     const sleeper = sleepers[0]
     sleepers.insert(0, -1)
-    if (sleeper.fiber) ready.push(sleeper.fiber)
+    if (sleeper.goesFirst && sleeper.fiber) wake(sleeper.fiber, true)
+    else if (sleeper.fiber) ready.push(sleeper.fiber)
     sleeper.fiber = undefined
   }
   passIsRunning = false

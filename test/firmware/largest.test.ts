@@ -77,3 +77,14 @@ test("after a save has left the heap in pieces it starts again, and its backup r
   expect(tv.request("timing").result).toBe("ok")
   expect(tv.switchOn().faults()).toEqual([])
 })
+
+test("under a lamp that floods the receiver, parts are reloaded in time and a switch is silent", () => {
+  const tv = bench(LARGEST, { cpu: 1.5 }).boot().switchOn().do("programme 2").wait(1500)
+  // The referees judge both: rule S13 here, and S11 below.
+  tv.do("fault lamp on").wait(300).do("fault part-reset video", "fault part-reset input").wait(1000)
+
+  // The source changes just after the sound chip's refresh has begun with the old one.
+  const from = tv.do("set mute 1").wait(500).now
+  while (!tv.writes(from, 0x40).some(write => write[2] === 0x13)) tv.wait(20)
+  tv.do("source cvbs", "set mute 0").wait(4000).do("expect sound on")
+})
