@@ -7,8 +7,9 @@ import { reportsIn, requestFrame, serviceDeviceId } from "./service-frames.ts"
 const RETRY_MS = 150
 /** Outlasts a boot followed by a save. */
 const GIVE_UP_MS = 5000
-/** Outlasts both copies of the most data, and the claim of a blank 24C64. */
-const COMMIT_MS = 15_000
+/** Outlasts both copies of the most data, and reading all of a 24C64 while the set starts. */
+const LONG_MS = 15_000
+const LONG_COMMANDS: readonly CommandName[] = ["commit_data", "adopt_eeprom"]
 
 export type Request = readonly [command: CommandName, args?: Iterable<number>]
 
@@ -69,7 +70,7 @@ export class ServiceClient {
   private send([command, args]: Request): void {
     this.tag = (this.tag + 1) & 0xffff
     const frame = requestFrame(this.deviceId, command, encodeRequest(this.tag, args))
-    const deadline = this.mcu.now + (command === "commit_data" ? COMMIT_MS : GIVE_UP_MS)
+    const deadline = this.mcu.now + (LONG_COMMANDS.includes(command) ? LONG_MS : GIVE_UP_MS)
     const attempt = (): void => {
       if (this.mcu.now >= deadline) return this.resume(NO_REPLY)
       this.mcu.sendFrame(frame)

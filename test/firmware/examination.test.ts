@@ -84,7 +84,9 @@ describe("timing", () => {
     const driveAt = tv.timeOf({ type: "drive", on: true })
     const gapMs = longestGap(tv, driveAt)
     const timing = await timingOf(tv)
-    expect(Math.abs(timing.startMs - (driveAt - firstRead))).toBeLessThan(2)
+    // The firmware reads its clock just outside the start, and a collection can fall in between.
+    expect(timing.startMs).toBeGreaterThan(driveAt - firstRead - 1)
+    expect(timing.startMs).toBeLessThan(driveAt - firstRead + 4)
     expect(Math.abs(timing.longestGapMs - gapMs)).toBeLessThan(3)
   })
 
