@@ -25,6 +25,7 @@ const TDA933X = ALL.filter(name => chassisNamed(name).chip.name.startsWith("tda9
 const WHOLE_SETS = ["living-room", LARGEST]
 const STOP_MS = { pico: 25, esp32: 35, esp32c3: 35 }
 const GAP_MS = { pico: 20, esp32: 30, esp32c3: 30 }
+const HEAP_BYTES = { pico: 40 * 1024 }
 
 const stop = (name: string, fault: Fault, limit: Budget["limit"]): Budget => ({
   name: `${name} to stop`,
@@ -76,7 +77,9 @@ export const BUDGETS: Budget[] = [
       figure: whenBusy(longestGap) },
     { name: `${set}: frame's end to the bus`, chassis: [set], unit: "ms",
       limit: { pico: set === LARGEST ? 150 : 100 }, figure: inMenus(frameToSetting) },
-    { name: `${set}: live heap`, chassis: [set], limit: { pico: 40 * 1024 }, unit: "bytes",
+    { name: `${set}: live heap when on`, chassis: [set], limit: HEAP_BYTES, unit: "bytes",
+      figure: rig => measure.survey(rig).heapBytes },
+    { name: `${set}: live heap when busy`, chassis: [set], limit: HEAP_BYTES, unit: "bytes",
       figure: whenBusy(rig => measure.survey(rig).heapBytes) },
     { name: `${set}: CPU load when on`, chassis: [set], limit: { pico: Infinity }, unit: "%",
       figure: rig => measure.loadWhenOn(rig).cpu },
