@@ -93,8 +93,8 @@ class Part implements Device {
 
   constructor(private row: Buffer) {
     const flags = (this.flags = row[PartAt.Flags])
-    // A load has a deadline (rule S13), so the part's fiber waits behind no other.
-    this.wakeup.goesFirst = true
+    // A load has a deadline (rule S13), so a cue puts the part ahead of other fibers.
+    this.wakeup.isUrgent = true
     this.address = row[PartAt.Address]
     this.first = row[PartAt.FirstRegister]
     this.end = row[PartAt.EndRegister]
@@ -183,6 +183,7 @@ class Part implements Device {
   }
 
   private async readStatus(length: number): Promise<boolean> {
+    // Urgent, since the deadline for a reload runs from the read that shows a reset.
     const status = await request(this.address, NOTHING, length, !this.silent)
     if (!status) return false
     this.silent = false

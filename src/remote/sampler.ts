@@ -139,6 +139,11 @@ async function awaitSamples(withMark: boolean): Promise<void> {
   turnEndsAt = now + LONGEST_TURN_MS
 }
 
+/** Call where no frame is being decoded, so that only noise is held up. */
+export async function endLongTurn(): Promise<void> {
+  if (now > turnEndsAt) await awaitSamples(false)
+}
+
 /** Where the DMA has got to. Noise can look like `UNWRITTEN`, but hardly for two bytes in a row. */
 function writtenTo(): number {
   if (lapped) return SAMPLER_BYTES
@@ -153,7 +158,7 @@ function writtenTo(): number {
  */
 export async function copySamples(target: Buffer, to: number): Promise<number> {
   if (!isSampling || (!to && !skipSilence())) await awaitSamples(true)
-  if (hasCaughtUp || now > turnEndsAt) await awaitSamples(false)
+  if (hasCaughtUp) await awaitSamples(false)
   while (!lapped && ring[SAMPLER_BYTES - REST_BYTES - 1] !== UNWRITTEN) await awaitSamples(false)
   if (lapped && at === SAMPLER_BYTES) passSeam()
   const count = Math.min(writtenTo() - at, CHUNK_BYTES)

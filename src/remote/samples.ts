@@ -4,7 +4,7 @@
  * is decoded while it arrives, and little is left to do when it ends.
  */
 import { LEADING_ZEROS, SAMPLES_A_LOOK, TRAILING_ZEROS } from "../generated/infrared"
-import { bytesRead, copySamples } from "./sampler"
+import { bytesRead, copySamples, endLongTurn } from "./sampler"
 
 /** The receiver's output is low during a mark. XOR with these turns a level into ones. */
 export const MARK = -1
@@ -34,6 +34,7 @@ function discard(bytes: number): void {
 
 /** Begins the stretch afresh at the first mark from `from` on, and returns the mark's position. */
 export async function startAtMark(from: number): Promise<number> {
+  await endLongTurn()
   let at = from >> 3
   samples[at] |= 0xff00 >> (from & 7)
   while (at >= filled || samples[at] === SILENT_BYTE) {
@@ -59,6 +60,7 @@ export async function skipBurst(firstMarkEnd: number): Promise<number> {
       // Four bytes stay, since a leader may have begun in them.
       discard(at - 4)
       at = 4
+      await endLongTurn()
       await fillTo(at + 1)
     }
     recent = (recent << 8) | samples[at++]

@@ -85,7 +85,8 @@ interface Sleeper {
   /** Undefined once it has been woken. */
   fiber: ds.Fiber | undefined
   alarm: number
-  goesFirst: boolean
+  /** Whether it is the next to run when its time is up. */
+  goesFirst?: boolean
 }
 
 /** The sleepers that have a timeout, earliest first. */
@@ -114,8 +115,8 @@ export async function pause(ms: number, goesFirst?: boolean): Promise<void> {
 export class Wakeup implements Sleeper {
   fiber: ds.Fiber | undefined
   alarm: number
-  /** Set for a fiber with a deadline and short turns: it is the next to run, however it is woken. */
-  goesFirst: boolean
+  /** Set for a fiber whose calls have a deadline: `soon` then acts like `now`. */
+  isUrgent: boolean
   private isCalled = false
 
   async wait(ms: number): Promise<void> {
@@ -129,10 +130,10 @@ export class Wakeup implements Sleeper {
     this.isCalled = false
   }
 
-  /** The fiber runs after those that are ready already, unless it always `goesFirst`. */
+  /** The fiber runs after those that are ready already, unless it `isUrgent`. */
   soon(): void {
     this.isCalled = true
-    if (this.fiber) wake(this.fiber, this.goesFirst)
+    if (this.fiber) wake(this.fiber, this.isUrgent)
     this.fiber = undefined
   }
 
