@@ -27,9 +27,11 @@ export class Hangs implements RunReferee {
         this.complain(`the supply is still on ${LONGEST_MS} ms after a hang`),
       )
     if (event.type === "guard") this.resetAt = event.t
-    const startsByItself =
-      event.type === "state" && event.state === "starting" && event.reason === "mains-on"
-    if (startsByItself && this.resetAt) this.complain("the set started by itself after a hang")
+    if (event.type !== "state" || event.state !== "starting") return
+    // Once someone has switched the set on, it may resume after a break in the mains.
+    if (event.reason === "key" || event.reason === "request") this.resetAt = undefined
+    if (event.reason === "mains-on" && this.resetAt)
+      this.complain("the set started by itself after a hang")
   }
 
   /** The guard's own reset comes here too, at the moment of its event. */

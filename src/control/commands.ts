@@ -87,7 +87,12 @@ export async function choose(choice: Choice, option: number): Promise<Result> {
 }
 
 export async function search(mode: SearchMode, positive: boolean): Promise<Result> {
-  if (!IS_SHIPPED_IMAGE || !live().chassis.tuner || !live().driver.afcInWindow) return Result.Absent
+  if (IS_SHIPPED_IMAGE) return await askForSearch(mode, positive)
+  return Result.Absent
+}
+
+async function askForSearch(mode: SearchMode, positive: boolean): Promise<Result> {
+  if (!live().chassis.tuner || !live().driver.afcInWindow) return Result.Absent
   if (mode > SearchMode.All) return Result.OutOfRange
   if (mode && !isRunning()) return Result.NeedsOn
   const result = mode ? await useTuner() : Result.Ok

@@ -2,9 +2,11 @@
  * The one driver for all parts: the chips that a chassis describes as data (docs/parts.md). Each
  * part is a device of its own, so that one which fails holds up no other.
  *
- * A register is *due* while its part lacks the byte that it should hold, and the part's fiber sends
- * those. The supervisor itself makes the refresh, so that a held key cannot starve it, and spreads
- * it evenly over its period, so that a key never waits behind a burst.
+ * A register is *due* while its part lacks the byte that it should hold. The part's fiber loads the
+ * part, sends each change and retries failures. Another fiber's turn can last longer than rule S13
+ * allows for a reload, so while line drive runs the supervisor *tends* a loaded part: it reads the
+ * status, sends what is left due, and refreshes the registers. The refresh is spread evenly over
+ * its period, so that a key never waits behind a burst.
  */
 import { isBlanked } from "../drivers/blanking"
 import {
@@ -44,7 +46,7 @@ const BATCH = 16
 
 let table: Parts
 let fitted: Part[] = []
-let nextToRefresh: Part | undefined
+let nextToTend: Part | undefined
 /** By field: the values that `wanted` was made from. */
 let values: Buffer
 /** By register: what the settings ask for, and 1 while it is due. */
@@ -75,13 +77,14 @@ class Part implements Device {
   update: (cues: number) => Promise<boolean>
   /** Whether the part failed to answer the last transfer. */
   silent?: boolean
-  /**
-   * When the next refresh is due. Infinity until the part is loaded, and while line drive is off.
-   */
-  refreshAt: number
+  /** When the supervisor is next to `tend` the part. Infinity until the fiber hands it over. */
+  tendAt: number
+  private refreshAt: number
   private end: number
   private first: number
   private flags: number
+  /** The time between two transfers of the refresh. */
+  private stepMs: number
   /** What `held` was made from: the values, and the `OverrideWhen` bits in force. */
   private followed: Buffer
   private overridden = OverrideWhen.Blank | OverrideWhen.Mute
@@ -96,6 +99,7 @@ class Part implements Device {
     // A load has a deadline (rule S13), so a cue puts the part ahead of other fibers.
     this.wakeup.isUrgent = true
     this.address = row[PartAt.Address]
+    this.stepMs = u16At(row, PartAt.StepMs) || Infinity
     this.first = row[PartAt.FirstRegister]
     this.end = row[PartAt.EndRegister]
     this.power = flags & PartFlags.AtStart ? Power.Drive : Power.Switched
@@ -151,18 +155,16 @@ class Part implements Device {
     due.fillAt(this.first, this.end - this.first, 1)
     this.hurried = hurried
     this.statusAt = 0
-    this.refreshAt = Infinity
+    this.tendAt = this.refreshAt = Infinity
   }
 
   /** Returns false at the first transfer that fails. */
   private async catchUp(): Promise<boolean> {
-    const began = now
-    if (began >= this.statusAt) {
+    if (now >= this.statusAt && this.tendAt === Infinity) {
       const length = this.row[PartAt.StatusBytes]
-      if (length && !(await this.readStatus(length))) return false
-      // No cue tells of the blanking for a search or for the black current, so that is polled too.
-      const isPolled = length || this.flags & PartFlags.HasOverrides
-      this.statusAt = isPolled ? began + PART_STATUS_MS : Infinity
+      if (!length) this.statusAt = Infinity
+      else if (!this.noteStatus(await request(this.address, NOTHING, length, !this.silent)))
+        return false
     }
     while (isSupplied()) {
       this.followValues()
@@ -172,19 +174,21 @@ class Part implements Device {
       this.silent = false
     }
     this.hurried = false
-    this.idleMs = this.statusAt - now
-    const stepMs = u16At(this.row, PartAt.StepMs)
-    if (stepMs && this.refreshAt === Infinity) {
+    // No cue tells of the blanking for a search or for the black current, so that is polled.
+    if (this.flags & PartFlags.HasOverrides) this.idleMs = PART_STATUS_MS
+    if (this.refreshAt === Infinity) {
       this.refreshFrom = this.first
-      this.refreshAt = now + stepMs
-      startRoutine(refreshParts)
+      this.refreshAt = now + this.stepMs
+    }
+    if (this.tendAt === Infinity) {
+      this.tendAt = Math.min(this.statusAt, this.refreshAt)
+      startRoutine(tendParts)
     }
     return true
   }
 
-  private async readStatus(length: number): Promise<boolean> {
-    // Urgent, since the deadline for a reload runs from the read that shows a reset.
-    const status = await request(this.address, NOTHING, length, !this.silent)
+  /** Returns false if the part did not answer. */
+  private noteStatus(status: Buffer | undefined): boolean {
     if (!status) return false
     this.silent = false
     if (this.flags & PartFlags.TellsRate) sixty = this.shows(status, PartAt.Sixty)
@@ -195,6 +199,7 @@ class Part implements Device {
       // Waking the task makes it count as busy, so that unblanking waits for the reload.
       this.task.wake()
     }
+    this.statusAt = now + PART_STATUS_MS
     return true
   }
 
@@ -221,25 +226,37 @@ class Part implements Device {
           (bytes[register] & ~list[at + OverrideAt.Mask]) | list[at + OverrideAt.Bits]
     }
     for (let at = this.first; at < this.end; at++) {
-      if (held[at] !== bytes[at]) due[at] = 1
+      if (held[at] === bytes[at]) continue
+      // In this order, since the supervisor may send a due register at any moment.
       held[at] = bytes[at]
+      due[at] = 1
     }
   }
 
-  /** Rewrites the next run of registers, in the supervisor. The part's fiber retries a failure. */
-  async refresh(): Promise<void> {
+  /** Makes the supervisor's next transfer. After a failure, the part goes back to its fiber. */
+  async tend(): Promise<void> {
+    this.tendAt = Infinity
     // Until its fiber has seen a start, `held` may be from before the supply went.
     if (!isRunning() || this.task.cues & Cue.Start) {
       this.refreshAt = Infinity
       return
     }
-    const from = this.refreshFrom
-    const to = runEnds[from]
-    this.refreshFrom = to < this.end ? to : this.first
-    this.refreshAt = Math.max(this.refreshAt, now - CATCH_UP_MS) + u16At(this.row, PartAt.StepMs)
-    if (await transfer(this.address, this.message(from, to), 0)) return
-    due.fillAt(from, to - from, 1)
-    this.task.wake()
+    let from = due.indexOf(1, this.first, this.end)
+    if (from < 0 && now >= this.statusAt) {
+      const status = await transfer(this.address, NOTHING, this.row[PartAt.StatusBytes])
+      if (!this.noteStatus(status)) return this.task.wake()
+    } else {
+      if (from < 0) {
+        from = this.refreshFrom
+        this.refreshFrom = runEnds[from] < this.end ? runEnds[from] : this.first
+        this.refreshAt = Math.max(this.refreshAt, now - CATCH_UP_MS) + this.stepMs
+      }
+      const failed = !(await transfer(this.address, this.message(from, runEnds[from]), 0))
+      due.fillAt(from, runEnds[from] - from, +failed)
+      if (failed) return this.task.wake()
+    }
+    const isDue = due.indexOf(1, this.first, this.end) >= 0
+    this.tendAt = isDue ? 0 : Math.min(this.statusAt, this.refreshAt)
   }
 
   private message(from: number, to: number): Buffer {
@@ -251,12 +268,13 @@ class Part implements Device {
   /** The next transfers. Their registers stop being due now, so that a later change is not lost. */
   private takeDue(): Buffer[] {
     const writes: Buffer[] = []
-    let from = due.indexOf(1, this.first)
-    while (from >= 0 && from < this.end && writes.length < BATCH) {
-      let to = from
-      while (to < runEnds[from] && due[to]) due[to++] = 0
+    let from = due.indexOf(1, this.first, this.end)
+    while (from >= 0 && writes.length < BATCH) {
+      let to = from + 1
+      while (to < runEnds[from] && due[to]) to++
+      due.fillAt(from, to - from, 0)
       writes.push(this.message(from, to))
-      from = due.indexOf(1, to)
+      from = due.indexOf(1, to, this.end)
     }
     return writes
   }
@@ -275,14 +293,14 @@ class Part implements Device {
   }
 }
 
-/** Makes the next refresh if it is due, and returns the time of the one after. */
-async function refreshParts(): Promise<number> {
-  if (now >= nextToRefresh?.refreshAt) await nextToRefresh.refresh()
+/** Tends the part whose time has come, and returns the time of the next. */
+async function tendParts(): Promise<number> {
+  if (now >= nextToTend?.tendAt) await nextToTend.tend()
   let nextAt = Infinity
   for (const part of fitted) {
-    if (part.refreshAt >= nextAt) continue
-    nextAt = part.refreshAt
-    nextToRefresh = part
+    if (part.tendAt >= nextAt) continue
+    nextAt = part.tendAt
+    nextToTend = part
   }
   return nextAt
 }
@@ -297,7 +315,7 @@ function fitPart(part: Part): void {
 export function fitParts(parts: Parts | undefined): void {
   table = parts
   fitted = []
-  nextToRefresh = undefined
+  nextToTend = undefined
   values = NOTHING
   sixty = signalLost = false
   if (!parts) return

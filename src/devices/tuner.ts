@@ -35,8 +35,12 @@ export async function tuneTo(tuner: Tuner, steps: number): Promise<boolean> {
   if (!(await request(tuner.address, bytes, 0))) return false
   sent = steps
   const deadline = now + LOCK_MS
-  while (!((await tunerStatus(tuner)) & LOCKED)) if (now > deadline) return false
-  return true
+  while (true) {
+    // The time is taken before the read, since other fibers may run long before its result is seen.
+    const isLastTry = now > deadline
+    if ((await tunerStatus(tuner)) & LOCKED) return true
+    if (isLastTry) return false
+  }
 }
 
 /** True once after the tuner has lost its supply, and while it does not answer. */

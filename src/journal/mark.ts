@@ -28,6 +28,8 @@ let found: Fault | undefined
 let mayBeOurs = false
 let isStarted = false
 const wakeup = new Wakeup()
+// Otherwise a timeout would put the fiber at the back of the queue, where a latch cannot wake it.
+wakeup.goesFirst = true
 
 /** The latch that the EEPROM held when it was first read. */
 export function foundMark(): Fault {

@@ -115,6 +115,7 @@ export async function pause(ms: number, goesFirst?: boolean): Promise<void> {
 export class Wakeup implements Sleeper {
   fiber: ds.Fiber | undefined
   alarm: number
+  goesFirst: boolean
   /** Set for a fiber whose calls have a deadline: `soon` then acts like `now`. */
   isUrgent: boolean
   private isCalled = false

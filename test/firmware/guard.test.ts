@@ -78,6 +78,14 @@ describe("the rule `hang` is broken", () => {
     tv.until("on").do("hang").wait(5000)
     expect(complaints(tv)).toMatchObject([{ text: "the set started by itself after a hang" }])
   })
+
+  test("but not by a set that has since been switched on, and resumes after a mains break", () => {
+    const tv = bench("test/fixtures/largest.json")
+    checkTrust(tv.sim)
+    tv.do("hold-up 225ms").boot().do("hang").wait(6000).switchOn()
+    tv.do("mains off").wait(120).do("mains on").until({ type: "state", reason: "mains-on" })
+    expect([tv.events("guard").length, complaints(tv)]).toEqual([1, []])
+  })
 })
 
 test("the guard leaves the slowest controller alone through saves and a search", () => {

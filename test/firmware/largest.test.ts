@@ -1,5 +1,5 @@
 /** What the tools accept, the controller can run, save, back up and restore. */
-import { expect, test } from "vitest"
+import { describe, expect, test } from "vitest"
 import { MAX_DATA_BYTES } from "../../definitions/layouts/flash.ts"
 import { KEYS, PROGRAMME_COUNT } from "../../definitions/protocol/numbers.ts"
 import { REMOTE_FAMILIES, protocolsCalled } from "../../definitions/protocol/remote.ts"
@@ -11,6 +11,7 @@ import * as equipment from "../../host/records/equipment.ts"
 import * as parts from "../../host/records/parts.ts"
 import { unpackBundle } from "../../host/records/bundle.ts"
 import { decodeConfiguration, encodeConfiguration } from "../../host/records/records.ts"
+import { checkTrust } from "../../sim/referees/trust.ts"
 import { bench } from "../support/bench.ts"
 import { readBundle, writeBundle } from "./probes.ts"
 
@@ -87,4 +88,31 @@ test("under a lamp that floods the receiver, parts are reloaded in time and a sw
   const from = tv.do("set mute 1").wait(500).now
   while (!tv.writes(from, 0x40).some(write => write[2] === 0x13)) tv.wait(20)
   tv.do("source cvbs", "set mute 0").wait(4000).do("expect sound on")
+})
+
+// Checking these records for a save keeps the other fibers waiting for 0.4 s.
+describe("a long turn of another fiber", () => {
+  function watching(...steps) {
+    const tv = bench(LARGEST)
+    checkTrust(tv.sim)
+    tv.boot().switchOn().do("programme 1", "set v-amplitude +1").wait(4000)
+    tv.trace.length = 0
+    return tv.run(steps.join("\n")).wait(2000)
+  }
+
+  test("does not delay the reload of a part that has been reset", () => {
+    const tv = watching("+0ms save", "+10ms fault part-reset input")
+    const [reset] = tv.transfers(0, 0x47).filter(({ read }) => read[0] & 0x80)
+    const [reload] = tv.transfers(reset.t, 0x47).filter(({ write }) => write.length)
+    expect(reload.t).toBeLessThan(Math.min(reset.t + 120, tv.events("flash")[0].t))
+  })
+
+  test.each([40, 80, 120, 160, 200])("%i ms after a new programme is no tuner fault", ms => {
+    expect(watching("+0ms programme 3", `+${ms}ms save`).faults()).toEqual([])
+  })
+
+  test("does not delay an overvoltage's latch that follows a protection input's", () => {
+    const tv = watching("+0ms input AUX1 0", "+50ms save", "+50ms fault xray on")
+    expect(tv.faults()).toEqual(["protection-input", "overvoltage"])
+  })
 })
