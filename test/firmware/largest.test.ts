@@ -107,8 +107,12 @@ describe("a long turn of another fiber", () => {
     expect(reload.t).toBeLessThan(Math.min(reset.t + 120, tv.events("flash")[0].t))
   })
 
-  test.each([40, 80, 120, 160, 200])("%i ms after a new programme is no tuner fault", ms => {
-    expect(watching("+0ms programme 3", `+${ms}ms save`).faults()).toEqual([])
+  test("is not taken for a tuner that cannot lock, wherever it falls in the tuning", () => {
+    const rounds = Array.from({ length: 20 }, (_, i) => [
+      `+1500ms programme ${i % 2 ? 1 : 3}`,
+      `+${100 + 10 * i}ms save`,
+    ])
+    expect(watching(...rounds.flat()).faults()).toEqual([])
   })
 
   test("does not delay an overvoltage's latch that follows a protection input's", () => {
