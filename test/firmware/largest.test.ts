@@ -107,12 +107,16 @@ describe("a long turn of another fiber", () => {
     expect(reload.t).toBeLessThan(Math.min(reset.t + 120, tv.events("flash")[0].t))
   })
 
-  test("is not taken for a tuner that cannot lock, wherever it falls in the tuning", () => {
-    const rounds = Array.from({ length: 20 }, (_, i) => [
-      `+1500ms programme ${i % 2 ? 1 : 3}`,
-      `+${100 + 10 * i}ms save`,
-    ])
-    expect(watching(...rounds.flat()).faults()).toEqual([])
+  test("is not taken for a tuner that cannot lock", () => {
+    const tv = watching("+0ms store 1 48.25", "+0ms store 2 855.25", "+0ms programme 1").wait(3000)
+    const from = tv.do("programme 2").now
+    while (!tv.writes(from, 0x61).length) tv.wait(1)
+    const tunedAt = tv.now
+    expect(tv.do("save").wait(1000).faults()).toEqual([])
+    // The read that showed no lock was seen only after the 300 ms that a tuner is given.
+    const [unlocked, locked] = tv.transfers(tunedAt, 0x61).filter(({ read }) => read.length)
+    expect([unlocked.read[0] & 0x40, locked.read[0] & 0x40]).toEqual([0, 0x40])
+    expect(locked.t - tunedAt).toBeGreaterThan(300)
   })
 
   test("does not delay an overvoltage's latch that follows a protection input's", () => {
