@@ -268,8 +268,10 @@ class Part implements Device {
   /** The next transfers. Their registers stop being due now, so that a later change is not lost. */
   private takeDue(): Buffer[] {
     const writes: Buffer[] = []
+    // A silent part's writes wait behind all others. Once one has gone through, the rest need not.
+    const most = this.silent ? 1 : BATCH
     let from = due.indexOf(1, this.first, this.end)
-    while (from >= 0 && writes.length < BATCH) {
+    while (from >= 0 && writes.length < most) {
       let to = from + 1
       while (to < runEnds[from] && due[to]) to++
       due.fillAt(from, to - from, 0)
