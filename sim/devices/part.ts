@@ -76,6 +76,7 @@ export class Part extends StrictDevice {
   silent = false
   /** Whether its last reset came in a glitch, and not with its supply. */
   glitched = false
+  resetAt = 0
   /** When a read last showed its reset flag, since its last reset. */
   resetShownAt: number | undefined
 
@@ -136,7 +137,8 @@ export class Part extends StrictDevice {
     return !this.silent && super.acknowledges(t, address)
   }
 
-  reset(_t: number, glitch: boolean): void {
+  reset(t: number, glitch: boolean): void {
+    this.resetAt = t
     this.registers.clear()
     this.resetFlag = true
     this.resetShownAt = undefined

@@ -21,7 +21,7 @@ interface Account {
   givenUp: boolean
   /** When it answered again after being found dead. */
   backAt: number
-  /** Since when it has lacked a register; Infinity while it has them all. */
+  /** Since when it has lacked a register, at most since its last reset; else Infinity. */
   lostAt: number
   /** The most transfers that were owed at once since then, to it and to other parts. */
   transfers: number
@@ -121,7 +121,7 @@ export class PartReferee {
         account.transfers = 0
         account.reported = false
       } else {
-        account.lostAt = Math.min(account.lostAt, t)
+        account.lostAt = Math.max(Math.min(account.lostAt, t), account.part.resetAt)
         account.transfers = Math.max(account.transfers, owed)
       }
     }

@@ -90,6 +90,29 @@ test("under a lamp that floods the receiver, parts are reloaded in time and a sw
   tv.do("source cvbs", "set mute 0").wait(4000).do("expect sound on")
 })
 
+test("a part that is reset again during each reload has the full time for each", () => {
+  const tv = bench(LARGEST).boot().switchOn().wait(2000)
+  const writesSince = from => tv.writes(from, 0x42).length
+  const isNoticed = from => tv.transfers(from, 0x42).some(({ read }) => read[0] & 0x80)
+  for (let resets = 0; resets < 6; resets++) {
+    const resetAt = tv.do("fault part-reset video").now
+    while (!isNoticed(resetAt)) tv.wait(10)
+    tv.wait(50)
+  }
+  const from = tv.now
+  expect([tv.wait(1000).faults(), writesSince(from) > 8]).toEqual([[], true])
+})
+
+test("a part that was found silent is reloaded in time while every other device starts", () => {
+  const tv = bench(LARGEST, { cpu: 0.71, spread: 796132025 }).run(`
+    2000ms power on
+    2737.4ms fault bus-stuck on
+    3047.1ms fault bus-stuck off
+    3471.7ms fault bus-stuck on
+    3781.4ms fault bus-stuck off`)
+  expect(tv.wait(1500).writes(3782, 0x70).length).toBeGreaterThan(15)
+})
+
 // Checking these records for a save keeps the other fibers waiting for 0.4 s.
 describe("a long turn of another fiber", () => {
   function watching(...steps) {
