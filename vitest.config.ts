@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os"
 import { defineConfig } from "vitest/config"
 import { TEST_TIMEOUT_MS } from "./test/support/patience.ts"
 
@@ -15,8 +14,8 @@ const SHARING = [
 export default defineConfig({
   test: {
     globalSetup: "test/support/programs.ts",
-    // Many tests wait on a serial port or a browser, so there is one worker more than cores.
-    maxWorkers: availableParallelism() + 1,
+    // The default leaves one core idle, which on two cores is half the machine.
+    maxWorkers: "100%",
     projects: [
       { name: "isolated", include: ["test/**/*.test.ts"], exclude: SHARING },
       { name: "sharing", include: SHARING, isolate: false },

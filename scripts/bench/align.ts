@@ -1,5 +1,5 @@
 /** Prints how well aligning by ruler does on simulated tubes. docs/performance.md has the method. */
-import { FAMILIES, hundredTrials, type Conditions } from "./ruler-trial.ts"
+import { FAMILIES, rulerTrials, type Conditions } from "./ruler-trial.ts"
 
 const TRIES = 6000
 /** Of the hundred 21-inch tubes. */
@@ -17,7 +17,7 @@ const median = (values: number[]): number =>
 for (const [name, conditions] of Object.entries(CASES)) {
   console.log(`Aligning by ruler, 100 simulated tubes (${name}); errors in % of the width`)
   const rows = FAMILIES.map(family => {
-    const trials = hundredTrials(family, conditions).map(trial => ({
+    const trials = rulerTrials(family, 100, conditions).map(trial => ({
       ...trial,
       best: trial.best(TRIES),
     }))

@@ -82,13 +82,14 @@ export interface Conditions {
   reviewed?: boolean
 }
 
-/** A hundred seeds, shared among the family's chips in turn. */
-export function hundredTrials(
+/** One seed for each trial, shared among the family's chips in turn. */
+export function rulerTrials(
   family: Family,
+  count: number,
   { firstSeed = 1, glass, reversed = 0, reviewed }: Conditions = {},
 ): Trial[] {
   const chips = CHIPS.filter(chip => chip.family === family)
-  return Array.from({ length: 100 }, (_, i) => {
+  return Array.from({ length: count }, (_, i) => {
     const specimen = seededSpecimen(chips[i % chips.length].name as ChipName, firstSeed + i, glass)
     const random = seededRandom(1000 + firstSeed + i)
     const names = Object.keys(specimen.gains)

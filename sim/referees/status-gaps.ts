@@ -16,8 +16,8 @@ export class StatusGaps {
   private isSupplied = false
   private since = 0
   private isExcused = true
-  /** Program stops and holds of the bus, as counted when the gap began. */
-  private upsets = 0
+  /** Program stops and holds of the bus, as counted at the last read. */
+  private upsetsAtRead = 0
 
   constructor(
     private readonly sim: Simulation,
@@ -29,7 +29,9 @@ export class StatusGaps {
     if (event.type === "flash") this.isExcused = true
     else if (event.type === "i2c") {
       // A read that nobody answers counts, since the controller has tried.
-      if (event.address === this.address && !event.write) this.endGap(event.t)
+      if (event.address !== this.address || event.write) return
+      this.endGap(event.t)
+      this.upsetsAtRead = this.upsets
     } else if (event.type === "drive") {
       this.endGap(event.t)
       this.isDriven = event.on
@@ -39,17 +41,19 @@ export class StatusGaps {
     }
   }
 
+  private get upsets(): number {
+    return this.sim.programStops + this.sim.set.busLines.holds
+  }
+
   private endGap(t: number): void {
     const { sim } = this
     const ms = t - this.since
-    const lines = sim.set.busLines
-    const upsets = sim.programStops + lines.holds
-    const isExcused = this.isExcused || upsets !== this.upsets || sim.mcu.stalledUntil > this.since
+    const isExcused =
+      this.isExcused || this.upsets !== this.upsetsAtRead || sim.mcu.stalledUntil > this.since
     if (this.isDriven && this.isSupplied && !isExcused) this.judge(t, ms)
     this.since = Math.max(t, this.since)
-    this.upsets = upsets
     // A program that has yet to announce a state is still reading its chassis.
-    this.isExcused = !sim.state || lines.held
+    this.isExcused = !sim.state || sim.set.busLines.held
   }
 
   private judge(t: number, ms: number): void {

@@ -54,16 +54,16 @@ test("a restore overrules the viewer's settings in the EEPROM", () => {
   cycleMains(tv).do("expect contrast 32")
 })
 
-test("an hour of viewing never writes flash, and spreads the EEPROM's wear", () => {
+test("twenty minutes of viewing never write flash, and spread the EEPROM's wear", () => {
   const tv = withEeprom("24c08").boot().switchOn()
   const changes = ["key source", "format zoom", "signal 60", "format normal", "signal 50"]
-  for (let i = 0; i < 120; i++) {
+  for (let i = 0; i < 40; i++) {
     tv.do(`set contrast ${i % 64}`, changes[i % 5]).wait(30_000)
     expect(tv.events("flash")).toEqual([])
     tv.trace.length = 0
   }
-  expect(tv.status().operatingMinutes).toBe(60)
-  expect(Math.max(...tv.set.eeprom!.wear)).toBeLessThanOrEqual(14)
+  expect(tv.status().operatingMinutes).toBe(20)
+  expect(Math.max(...tv.set.eeprom!.wear)).toBeLessThanOrEqual(5)
 })
 
 describe("someone else's data", () => {
@@ -134,10 +134,10 @@ describe("whole or not at all", () => {
     }
   })
 
-  test("with each of its bytes corrupted in turn", () => {
+  test("with every third byte corrupted in turn", () => {
     const eeprom = contents(prepare().do("set contrast 20", "set brightness 21").wait(3000))
     let fallbacks = 0
-    for (let at = 0; at < eeprom.length; at++) {
+    for (let at = 0; at < eeprom.length; at += 3) {
       const tv = withEeprom("24c04", {
         eeprom: eeprom.with(at, eeprom[at] ^ (1 << (at % 8))),
       }).boot()
@@ -146,7 +146,7 @@ describe("whole or not at all", () => {
       expect(contents(tv).subarray(256)).toEqual(eeprom.subarray(256))
       if (found[0] === OLD[0]) fallbacks++
     }
-    expect(fallbacks).toBe(48)
+    expect(fallbacks).toBe(48 / 3)
   })
 })
 

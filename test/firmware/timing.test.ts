@@ -29,6 +29,10 @@ describe("S12", () => {
     ["a flash write", ["set v-amplitude 40", "save"]],
     ["a held bus", ["fault bus-stuck on", "fault bus-stuck off"]],
     ["a restart", ["restart"]],
+    [
+      "a restart, during which the drive comes and goes",
+      ["restart", "fault flashover", "fault flashover"],
+    ],
   ])("excuses %s", (_, steps) => {
     const tv = bench("tda9332", { board: "esp32" }).switchOn()
     for (const step of steps) tv.do(step).wait(100)

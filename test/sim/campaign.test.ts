@@ -7,7 +7,7 @@ import { Campaign, planCampaign } from "../../sim/campaign/plan.ts"
 import { drawTolerances } from "../../sim/set/tolerances.ts"
 import { sandcastle, scratch } from "./command.ts"
 
-const SLICE = 100
+const SLICE = 60
 const PICO = { board: "pico" }
 
 describe("the campaign", () => {

@@ -89,8 +89,8 @@ describe.each(["link", "power"])("the %s is cut", what => {
     const call = realigned()
     await interrupt(call, NEW, what, stage, ms)
     expect(call.program).toBe(left)
-    // Once the update has asked for its save, its journal gives back what that save has lost.
-    const isIntact = stage === "save" && ms === 0
+    // A good store stands as it is. Where the update's save has torn it, the journal makes up for it.
+    const isIntact = stage === "save" && call.tv.status().storage === "good"
     await finish(call, isIntact ? call.tv.get("v-amplitude") : UNSAVED)
   })
 
