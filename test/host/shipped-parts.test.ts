@@ -35,8 +35,8 @@ const settingsOf = part => {
 test.each(shippedPartNames())("%s is valid, has no bytes, and says what is confirmed", name => {
   const { title, sources, addresses, registers, fields, status = {} } = fileOf(name)
   expect([typeof title, sources.length > 0, registers]).toEqual(["string", true, undefined])
-  const { bytes: _, ...flags } = status
-  for (const item of Object.values({ ...fields, ...flags }))
+  const flags = Object.values(status).filter(item => typeof item === "object")
+  for (const item of [...Object.values(fields), ...flags])
     expect(item).toHaveProperty("confirmed", expect.any(Boolean))
   const [described] = parsePartFlags([`${addresses[0]}=${name}`])
   expect(describeWholePart(described).fields).toHaveLength(Object.keys(fields).length)
