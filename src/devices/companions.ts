@@ -34,12 +34,13 @@ async function send(list: Buffer, moment: number, epoch: number): Promise<boolea
     // The write itself waits for the pass after, so the delay is never cut short.
     const due = now + u16At(list, at + CompanionAt.DelayMs)
     while (epoch === powerEpoch() && (isRunning() || !needsDrive)) {
+      const isLastTry = now > patientUntil
       if (now < due) await pause(Math.min(due - now, LOOK_MS))
       else if (
         await request(list[at + CompanionAt.Address], list.slice(at + CompanionAt.End, end), 0)
       )
         break
-      else if (now > patientUntil) {
+      else if (isLastTry) {
         answered = false
         break
       }

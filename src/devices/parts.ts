@@ -135,11 +135,12 @@ class Part implements Device {
     }
     this.idleMs = Infinity
     while (isSupplied()) {
+      const isLastTry = now >= patientUntil
       this.silent = !(await this.catchUp())
       if (!this.silent) break
       this.forget(true)
       if (this.flags & PartFlags.TellsSignal) signalLost = false
-      if (now < patientUntil) continue
+      if (!isLastTry) continue
       this.idleMs = RETRY_MS
       // With low-power start-up, the part's rail sinks as soon as line drive stops.
       return currentState() === State.Stopping

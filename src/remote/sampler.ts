@@ -12,7 +12,7 @@ import * as ds from "@devicescript/core"
 import { SAMPLER_BYTES, SAMPLER_HZ } from "../generated/numbers"
 import { Pin, releasePin } from "../hardware/pins"
 import { now } from "../runtime/clock"
-import { pause, suspend, wake } from "../runtime/scheduler"
+import { isTurnWanted, pause, shareTurn, suspend, wake } from "../runtime/scheduler"
 import { ring } from "./ring"
 
 type Spi = typeof ds & {
@@ -37,8 +37,12 @@ const MAX_LAG_BYTES = 192
  */
 const REST_BYTES = 24
 const RETRY_MS = 100
-/** Under a lamp the reader never catches up, so after this long it lets the other fibers run. */
-const LONGEST_TURN_MS = 40
+/**
+ * After this long on noise, the reader lets the other fibers run. Among stray pulses it only just
+ * keeps up, so a short turn would lose frames. Once a lamp has flooded it, there is nothing to lose.
+ */
+const TURN_MS = 250
+const FLOODED_TURN_MS = 40
 
 let isStarted = false
 /** While this is false, the ring may hold samples from before a restart of the program. */
@@ -52,7 +56,9 @@ let hasCaughtUp = false
 /** The reader, while it waits: for the next pass, or until `skipSilence` finds a mark. */
 let waitingReader: ds.Fiber | undefined
 let awaitsMark = false
-let turnEndsAt = 0
+let turnBeganAt = 0
+/** The reader had fallen too far behind at the last seam. */
+let isFlooded = false
 
 /** When the last seam was, counted in samples like `timeOf`. */
 export function lastSeam(): number {
@@ -85,7 +91,8 @@ async function transferRoundTheRing(pin: Pin): Promise<void> {
   isSampling = true
   while (now < endsAt) {
     await (ds as Spi).spiXfer(ring, ring)
-    if (lapped || at < SAMPLER_BYTES - MAX_LAG_BYTES) dropUnread()
+    isFlooded = lapped || at < SAMPLER_BYTES - MAX_LAG_BYTES
+    if (isFlooded) dropUnread()
     else lapped = true
   }
 }
@@ -122,13 +129,10 @@ function skipSilence(): boolean {
   return true
 }
 
-/**
- * For the supervisor. The reader goes first, so that it keeps up with a frame as that arrives, but
- * last after a turn in which it could not catch up.
- */
+/** For the supervisor. The reader goes first, so that it keeps up with a frame as that arrives. */
 export function wakeReader(): void {
   if (!waitingReader || (awaitsMark && !skipSilence())) return
-  wake(waitingReader, hasCaughtUp || awaitsMark)
+  wake(waitingReader, true)
   waitingReader = undefined
 }
 
@@ -136,12 +140,14 @@ async function awaitSamples(withMark: boolean): Promise<void> {
   awaitsMark = withMark
   waitingReader = ds.Fiber.self()
   await suspend()
-  turnEndsAt = now + LONGEST_TURN_MS
+  turnBeganAt = now
 }
 
 /** Call where no frame is being decoded, so that only noise is held up. */
 export async function endLongTurn(): Promise<void> {
-  if (now > turnEndsAt) await awaitSamples(false)
+  if (now - turnBeganAt <= (isFlooded ? FLOODED_TURN_MS : TURN_MS) && !isTurnWanted()) return
+  await shareTurn()
+  turnBeganAt = now
 }
 
 /** Where the DMA has got to. Noise can look like `UNWRITTEN`, but hardly for two bytes in a row. */

@@ -23,6 +23,7 @@ let interrupted: ds.Fiber | undefined
 let exempt: ds.Fiber | undefined
 /** Fibers that have been woken and wait for their turn, oldest first. */
 const ready: ds.Fiber[] = []
+let firstIsUrgent = false
 
 /**
  * Lets the calling fiber run without waiting for its turn, for work with a deadline of its own.
@@ -57,6 +58,7 @@ export async function takeTurn(): Promise<void> {
 /** Ends a fiber's `suspend`. Its turn comes before or after those of the fibers that are ready. */
 export function wake(fiber: ds.Fiber, goesFirst: boolean): void {
   if (fiber === exempt) return fiber.resume(undefined)
+  if (goesFirst) firstIsUrgent = true
   const at = goesFirst ? 0 : ready.length
   ready.insert(at, 1)
   ready[at] = fiber
@@ -65,6 +67,7 @@ export function wake(fiber: ds.Fiber, goesFirst: boolean): void {
 /** Starts the next turn. A handler that wakes a fiber calls this, or the fiber waits for a pass. */
 export function endTurn(): void {
   if (!ready.length || passIsRunning || interrupted) return
+  firstIsUrgent = false
   ready[0].resume(undefined)
   ready.insert(0, -1)
 }
@@ -79,6 +82,18 @@ export async function suspend<T>(): Promise<T> {
   const value = await ds.suspend<T>()
   await takeTurn()
   return value
+}
+
+/** Whether a fiber has been woken to go first since the present turn began. */
+export function isTurnWanted(): boolean {
+  return firstIsUrgent
+}
+
+/** Lets the fibers that are ready have a turn each. */
+export async function shareTurn(): Promise<void> {
+  if (!ready.length) return
+  ready.push(thisFiber())
+  await suspend()
 }
 
 interface Sleeper {
