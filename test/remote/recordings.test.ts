@@ -33,7 +33,10 @@ const RECORDINGS = {
 }
 
 test.for(Object.entries(RECORDINGS))("%s gives its keys", async ([name, presses], { skip }) => {
-  skip(!existsSync(folder), `no ${folder}: set SANDCASTLE_REMOTES to sigrok-dumps' ir/ files`)
+  skip(
+    !existsSync(folder) && process.env.CI !== "true",
+    `no ${folder}: set SANDCASTLE_REMOTES to sigrok-dumps' ir/ files`,
+  )
   const { edges } = await readReceiverOutput(join(folder, name))
   const decoded = decodePresses(edges).presses
   expect(decoded.map(p => [formatCode(p.code), p.frames, p.repeats])).toEqual(presses)
