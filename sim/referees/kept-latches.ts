@@ -49,6 +49,8 @@ function records({ latchAhead, usage, faults }: Journal, name: string): boolean 
  */
 export class KeptLatches implements RunReferee {
   private lastFault?: EventOf<"fault">
+  /** As counted at `lastFault`, since the state that shows it to be a latch is announced later. */
+  private programStops = 0
   private latched?: string
   private debt?: Debt
   private stored?: string
@@ -71,6 +73,7 @@ export class KeptLatches implements RunReferee {
     else if (event.type === "state") this.noteState(event)
     else if (event.type === "fault" && [...PROTECTING, ...LIKE_MAINS_LOSS].includes(event.name)) {
       this.lastFault = event
+      this.programStops = this.sim.programStops
       if (event.name === "overvoltage") this.latch(event)
     }
   }
@@ -103,7 +106,7 @@ export class KeptLatches implements RunReferee {
 
   private latch({ t, name }: EventOf<"fault">): void {
     if (this.latched && PROTECTING.includes(this.latched)) return
-    const { cpu, programStops } = this.sim
+    const { cpu } = this.sim
     const urgent = PROTECTING.includes(name)
     this.latched = name
     this.debt = {
@@ -111,7 +114,7 @@ export class KeptLatches implements RunReferee {
       latchedAt: t,
       allowedMs: urgent ? STORE_MS * Math.max(1, cpu / SLOWEST_CPU) : LATE_STORE_MS,
       freeSince: urgent ? t : t + HOLD_UP_MS,
-      programStops,
+      programStops: this.programStops,
       bytesWritten: this.eeprom.bytesWritten,
     }
     const { debt } = this
